@@ -25,7 +25,7 @@ CREATE TABLE networks (
     last_lsp_id       bigint NOT NULL DEFAULT 0,
     last_lightpath_id bigint NOT NULL DEFAULT 0,
     last_teardown_id  bigint NOT NULL DEFAULT 0,
-    due_at            timestamptz, -- the earliest timer of its lightpaths and teardowns
+    due_at            timestamptz, -- its earliest timer
 
     -- Kept here so that listing networks counts nothing.
     node_count        integer NOT NULL DEFAULT 0,

@@ -92,7 +92,7 @@ CREATE INDEX wavelength_holdings_by_connection ON wavelength_holdings (connectio
 -- With across, source and destination are the ends of this domain's segment.
 ALTER TABLE lsps ADD COLUMN customer text COLLATE "C", ADD COLUMN across jsonb;
 
--- Whose token may read the events of an LSP. A row outlives its LSP, as those do.
+-- Whose token may read the events of an LSP. A row lasts as long as those do.
 CREATE TABLE lsp_owners (
     network_id bigint NOT NULL REFERENCES networks ON DELETE CASCADE,
     subject    text COLLATE "C" NOT NULL, -- the LSP, as events name it

@@ -33,3 +33,14 @@ func TestOldEventsGoAndLeaveNoGap(t *testing.T) {
 	same(t, "ids go on", kept(), []int64{6})
 	same(t, "all that are left", count(t, conn, "events"), 2)
 }
+
+func TestOwnerIsForgottenWithTheLastEventOfItsLSP(t *testing.T) {
+	s, _, url := replicas(t, 2)
+	together(t, s, book(), book(), edit(func(tx *Tx) error { return tx.Engine.Delete(1, tx.Origin) }))
+	conn := connect(t, url)
+	execute(t, conn, "INSERT INTO lsp_owners SELECT id, unnest('{lsp-1,lsp-2}'::text[]), 'acme' FROM networks")
+	execute(t, conn, "UPDATE events SET at = now() - interval '3 days'")
+	s.keepEvents = time.Hour
+	check(t, s.tidy())
+	same(t, "owners, and those of the live LSP", []int{count(t, conn, "lsp_owners"), count(t, conn, "lsp_owners WHERE subject = 'lsp-2'")}, []int{1, 1})
+}

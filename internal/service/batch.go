@@ -18,7 +18,7 @@ const batchBudget = 100 * time.Millisecond
 type batch struct {
 	mirror
 	network string
-	newID   int64
+	newHead store.Head
 	deleted bool
 	// counted is the topology that head.TopologyVersion stands for.
 	counted *model.Topology
@@ -35,7 +35,7 @@ type commandPanic struct{ error }
 func (p *commandPanic) Unwrap() error { return p.error }
 
 func newBatch(network string, tx *store.Tx, start mirror) *batch {
-	return &batch{mirror: start, network: network, newID: tx.NewID, counted: start.topology(), replies: tx.Replies}
+	return &batch{mirror: start, network: network, newHead: tx.New, counted: start.topology(), replies: tx.Replies}
 }
 
 // run runs at least one of the jobs, in order, and says how many. A deletion ends

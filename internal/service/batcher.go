@@ -27,8 +27,9 @@ type round[K comparable, V any] struct {
 
 // get returns the value under a key, or the zero value if there is none.
 func (b *batcher[K, V]) get(ctx context.Context, key K) (value V, err error) {
-	if err := b.service.health.check(); err != nil {
-		return value, err
+	answering := b.service.health.current()
+	if answering.Err() != nil {
+		return value, databaseSilent()
 	}
 	r := b.join(key)
 	if r == nil {
@@ -37,7 +38,7 @@ func (b *batcher[K, V]) get(ctx context.Context, key K) (value V, err error) {
 	select {
 	case <-r.done:
 		return r.values[key], r.err
-	case <-b.service.health.silence():
+	case <-answering.Done():
 		return value, databaseSilent()
 	case <-ctx.Done():
 		return value, b.service.explain("read from the database", ctx.Err())

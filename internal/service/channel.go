@@ -33,7 +33,7 @@ type Channel struct {
 	skipped atomic.Bool
 	// The feeder's own.
 	feed agentFeed
-	fed  int64
+	fed  store.Head
 
 	heard      atomic.Pointer[time.Time]
 	generation atomic.Int64
@@ -56,7 +56,7 @@ func (s *Service) connect(ctx context.Context, agent Principal, byPCEP bool) (*C
 		service: s, agent: agent, byPCEP: byPCEP, session: store.Session(rand.Text()), feed: agentFeed{agent.Node, provision.NewFeed(agent.Node)},
 		replies: make(chan control.RepairReply), desired: make(chan *control.Desired, 1),
 	}
-	if err := s.run(ctx, agent.Network, agent.Name, func(tx *Tx) error { return tx.beginSession(agent.Node, c.session) }); err != nil {
+	if err := s.Change(ctx, agent.Network, agent.Name, func(tx *Tx) error { return tx.beginSession(agent.Node, c.session) }); err != nil {
 		return nil, err
 	}
 	c.Heard()
@@ -132,7 +132,7 @@ func (c *Channel) serve() {
 	defer cancel()
 	// Failures are logged where they happen, and the lease then ends the session.
 	_, _ = s.store.Renew(ctx, []store.Renewal{c.renewal()})
-	_ = s.run(ctx, c.agent.Network, c.agent.Name, func(tx *Tx) error {
+	_ = s.Change(ctx, c.agent.Network, c.agent.Name, func(tx *Tx) error {
 		tx.endSession(c.agent.Node, c.session, c.Err().Error())
 		return nil
 	})
@@ -148,7 +148,7 @@ func (c *Channel) leave() {
 func (c *Channel) commit(messages []control.FromAgent) error {
 	var replies []control.RepairReply
 	node := c.agent.Node
-	err := c.service.run(c.service.running, c.agent.Network, c.agent.Name, func(tx *Tx) error {
+	err := c.service.Change(c.service.running, c.agent.Network, c.agent.Name, func(tx *Tx) error {
 		replies = nil
 		// Under the lock, so that a displaced agent's last words never undo its successor's.
 		if err := checkSession(tx.Engine.State().Topology(), tx.batch.sessions, node, c.session); err != nil {

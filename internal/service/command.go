@@ -57,8 +57,8 @@ func (tx *Tx) CreateNetwork(doc model.Document) error {
 	if err != nil {
 		return err
 	}
-	b.engine, b.head = created, store.Head{ID: b.newID, CreatedAt: tx.Origin.At}
-	tx.Engine = created
+	b.engine, b.head, tx.Engine = created, b.newHead, created
+	b.head.CreatedAt = tx.Origin.At
 	return nil
 }
 
@@ -97,8 +97,9 @@ func (s *Service) Write(ctx context.Context, command Command) (Reply, error) {
 	if err := command.Idempotency.check(); err != nil {
 		return Reply{}, err
 	}
-	if err := s.health.check(); err != nil {
-		return Reply{}, err
+	answering := s.health.current()
+	if answering.Err() != nil {
+		return Reply{}, databaseSilent()
 	}
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
@@ -109,11 +110,24 @@ func (s *Service) Write(ctx context.Context, command Command) (Reply, error) {
 	select {
 	case <-j.done:
 		return j.reply, j.err
-	case <-s.health.silence():
+	case <-answering.Done():
 		return Reply{}, outcomeUnknown("the database stopped answering")
 	case <-ctx.Done():
 		return Reply{}, outcomeUnknown("the request ended before the write was answered")
 	}
+}
+
+// Change is Write for commands that answer with an error and not a Reply.
+func (s *Service) Change(ctx context.Context, network, actor string, work func(*Tx) error) error {
+	var refusal error
+	_, err := s.Write(ctx, Command{Network: network, Actor: actor, Run: func(tx *Tx) Reply {
+		refusal = work(tx)
+		return Reply{}
+	}})
+	if err != nil {
+		return err // and work may yet be running
+	}
+	return refusal
 }
 
 func (i *Idempotency) check() error {

@@ -59,11 +59,22 @@ func (s *Service) explain(action string, err error) error {
 		return model.Errorf(CodeInternal, "the server failed to %s, and nothing was changed; its log has the cause", action)
 	case s.running.Err() != nil:
 		return shuttingDown()
+	case s.health.current().Err() != nil:
+		return databaseSilent()
 	case errors.Is(err, context.Canceled):
 		return model.Errorf(CodeUnavailable, "the request was cancelled")
 	}
 	s.log.Warn("cannot "+action, "error", err)
 	return model.Errorf(CodeUnavailable, "the database is unreachable or busy, and nothing was changed; try again")
+}
+
+// explainRepeatable is explain for a statement that commits by itself, and is safe to repeat.
+func (s *Service) explainRepeatable(action string, err error) error {
+	if err == nil {
+		return nil
+	}
+	s.log.Warn("cannot "+action, "error", err)
+	return model.Errorf(CodeUnavailable, "the database did not confirm the change; it is safe to try again")
 }
 
 // panicError is a recovered panic.

@@ -36,11 +36,8 @@ func (s *Service) Events(ctx context.Context, network string, query EventQuery) 
 }
 
 func (s *Service) events(ctx context.Context, head store.Head, query EventQuery) ([]Event, error) {
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
 	query.Limit = pageSize(query.Limit)
-	events, err := s.store.Events(ctx, head.ID, query)
-	return events, s.explain("read the events", err)
+	return ask(ctx, s, "read the events", func(ctx context.Context) ([]Event, error) { return s.store.Events(ctx, head.ID, query) })
 }
 
 // Watch yields the events whose ids are above after, in order and in batches that are never

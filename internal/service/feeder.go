@@ -5,7 +5,10 @@ import (
 	"sync"
 	"time"
 
+	"pce/internal/inventory"
 	"pce/internal/model"
+	"pce/internal/proto/control"
+	"pce/internal/provision"
 )
 
 // feeder tells this replica's agents of one network what has changed. At most one goroutine
@@ -83,7 +86,7 @@ func (f *feeder) pass(channels []*Channel) {
 // offer never waits for the agent.
 func (c *Channel) offer(snapshot *Snapshot) error {
 	state := snapshot.Engine.State()
-	if err := checkSession(state.Topology(), snapshot.sessions, c.agent.Node, c.session); err != nil || c.fed == snapshot.Revision {
+	if err := checkSession(state.Topology(), snapshot.sessions, c.agent.Node, c.session); err != nil || c.fed.Same(snapshot.head) {
 		return err
 	}
 	// Set before looking, so that Next cannot empty the channel unaware.
@@ -92,8 +95,35 @@ func (c *Channel) offer(snapshot *Snapshot) error {
 	}
 	c.skipped.Store(false)
 	desired, err := c.feed.Next(state, snapshot.Revision)
-	if c.fed = snapshot.Revision; desired != nil {
+	if c.fed = snapshot.head; desired != nil {
 		c.desired <- desired
 	}
 	return err
+}
+
+// agentFeed keeps from a node's agent the lightpaths that the node's PCEP client has made.
+type agentFeed struct {
+	node string
+	all  *provision.Feed
+}
+
+func (f agentFeed) Next(state *inventory.State, generation int64) (*control.Desired, error) {
+	desired, err := f.all.Next(state, generation)
+	if desired == nil || len(desired.Tunnels) == 0 {
+		return desired, err
+	}
+	theirs := map[model.LightpathID]bool{}
+	for _, reported := range state.ReportedBy(f.node) {
+		for _, id := range reported.Lightpaths {
+			theirs[id] = true
+		}
+		if lsp := state.LSP(reported.LSP); lsp != nil && len(lsp.Segments) > 0 {
+			theirs[lsp.Segments[0].Lightpath] = true
+		}
+	}
+	desired.Tunnels = slices.DeleteFunc(desired.Tunnels, func(tunnel control.Tunnel) bool {
+		id, _ := model.ParseLightpathID(tunnel.Lightpath)
+		return theirs[id]
+	})
+	return desired, err
 }

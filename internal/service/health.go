@@ -19,23 +19,22 @@ const (
 // health notices a database that neither answers nor refuses, as behind a dead route. Without
 // it, each caller would wait out a timeout of its own. A refusal is quick by itself.
 type health struct {
-	mu     sync.Mutex
-	silent chan struct{} // closed while the database is silent
+	mu         sync.Mutex
+	answering  context.Context
+	fallSilent context.CancelFunc
 }
 
-// silence returns a channel that is closed once the database is found to be silent.
-func (h *health) silence() <-chan struct{} {
+func newHealth() *health {
+	h := &health{}
+	h.answering, h.fallSilent = context.WithCancel(context.Background())
+	return h
+}
+
+// current returns a context that ends once the database is found to be silent.
+func (h *health) current() context.Context {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.silent
-}
-
-// check refuses work while the database is silent.
-func (h *health) check() error {
-	if isClosed(h.silence()) {
-		return databaseSilent()
-	}
-	return nil
+	return h.answering
 }
 
 // set reports whether it changed anything.
@@ -43,23 +42,14 @@ func (h *health) set(silent bool) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	switch {
-	case silent == isClosed(h.silent):
+	case silent == (h.answering.Err() != nil):
 		return false
 	case silent:
-		close(h.silent)
+		h.fallSilent()
 	default:
-		h.silent = make(chan struct{})
+		h.answering, h.fallSilent = context.WithCancel(context.Background())
 	}
 	return true
-}
-
-func isClosed(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
 }
 
 func databaseSilent() error {
@@ -108,10 +98,7 @@ func (s *Service) endStalledHolders() {
 
 // Ready reports whether the replica can serve: it is open, and the database answers.
 func (s *Service) Ready(ctx context.Context) error {
-	if err := s.health.check(); err != nil {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(ctx, probePatience)
+	ctx, cancel := s.bounded(ctx, probePatience)
 	defer cancel()
 	return s.explain("check the database", s.store.Ping(ctx))
 }

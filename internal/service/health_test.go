@@ -1,6 +1,7 @@
 package service
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -24,10 +25,21 @@ func TestSilentDatabaseTurnsCallersAwayUntilItAnswers(t *testing.T) {
 	if wantCode(t, err, CodeUnavailable); err == nil || !strings.Contains(err.Error(), "stopped answering") {
 		t.Fatalf("the write that was under way got %v", err)
 	}
-	_, writeErr := s.Write(t.Context(), book())
-	_, tokenErr := s.Authenticate(t.Context(), "pce_any")
-	for _, err := range []error{writeErr, tokenErr, s.Read(t.Context(), "net", nil), s.Ready(t.Context())} {
-		same(t, "a later caller's error", err.Error(), databaseSilent().Error())
+	ctx := t.Context()
+	last := func(results ...any) any { return results[len(results)-1] }
+	for call, err := range map[string]any{
+		"Write":        last(s.Write(ctx, book())),
+		"Read":         s.Read(ctx, "net", nil),
+		"Ready":        s.Ready(ctx),
+		"Networks":     last(s.Networks(ctx, "", 1)),
+		"Authenticate": last(s.Authenticate(ctx, "pce_any")),
+		"Tokens":       last(s.Tokens(ctx, "", 1)),
+		"CreateToken":  last(s.CreateToken(ctx, TokenRequest{Name: "nms", Role: RoleViewer})),
+		"RevokeToken":  s.RevokeToken(ctx, "tok-1"),
+		"CreatePlan":   last(s.CreatePlan(ctx, "net", "tester", twoLSPs(), nil)),
+		"Once":         last(s.Once(ctx, Idempotency{Key: "k"}, nil, nil)),
+	} {
+		same(t, "a later call of "+call, fmt.Sprint(err), databaseSilent().Error())
 	}
 
 	thaw()

@@ -138,7 +138,7 @@ func (k *leaseKeeper) reap(ctx context.Context) error {
 		s.spawn(func() {
 			defer k.reaping.Delete(network)
 			// A failure is logged, and the next round tries again.
-			_ = s.run(s.running, network, ownName, func(tx *Tx) error {
+			_ = s.Change(s.running, network, ownName, func(tx *Tx) error {
 				for _, node := range slices.Sorted(maps.Keys(sessions)) {
 					tx.endSession(node, sessions[node], "the replica that it was connected to has stopped answering")
 				}

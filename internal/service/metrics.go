@@ -1,12 +1,14 @@
 package service
 
 import (
+	"maps"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
+	"pce/internal/engine"
 	"pce/internal/model"
 )
 
@@ -72,6 +74,17 @@ func (m *metrics) forget(network string) {
 
 // outages holds when each LSP that is down went down, as far as this replica committed that.
 type outages map[string]time.Time
+
+// keepThoseDown forgets the outages that another replica has ended. The engine is nil with no network.
+func (o outages) keepThoseDown(e *engine.Engine) {
+	maps.DeleteFunc(o, func(subject string, _ time.Time) bool {
+		if id, valid := model.ParseLSPID(subject); valid && e != nil {
+			lsp := e.State().LSP(id)
+			return lsp == nil || lsp.State != model.StateDown
+		}
+		return true
+	})
+}
 
 // countEvents takes in the events of one commit.
 func (m *metrics) countEvents(network string, events []model.Event, down outages) {

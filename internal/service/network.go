@@ -2,11 +2,9 @@ package service
 
 import (
 	"context"
-	"sync"
 	"sync/atomic"
+	"time"
 
-	"pce/internal/engine"
-	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/store"
 )
@@ -79,79 +77,24 @@ func (s *Service) Networks(ctx context.Context, after string, limit int) ([]Netw
 	if after != "" && model.CheckID("name", after) != nil {
 		return nil, model.Errorf(model.CodeInvalid, "the cursor is not from a list of networks")
 	}
-	if err := s.health.check(); err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	summaries, err := s.store.Networks(ctx, after, pageSize(limit))
-	return summaries, s.explain("list the networks", err)
+	return ask(ctx, s, "list the networks", func(ctx context.Context) ([]NetworkSummary, error) {
+		return s.store.Networks(ctx, after, pageSize(limit))
+	})
 }
 
-// pageSize stands in for a limit that was left out.
-func pageSize(limit int) int {
-	if limit <= 0 {
-		return 1000
-	}
-	return limit
-}
-
-// mirror is a copy of a network at one head. The zero mirror holds nothing.
-type mirror struct {
-	head   store.Head
-	engine *engine.Engine
-	// sessions is replaced, never changed, so copies may share it.
-	sessions store.Sessions
-}
-
-func (m *mirror) topology() *model.Topology {
-	if m.engine == nil {
-		return nil
-	}
-	return m.engine.State().Topology()
-}
-
-// accepts reports whether an update can be applied. One that spans several
-// revisions names all they touched, so it serves from any point on its way.
-func (m *mirror) accepts(u store.Update) bool {
-	return !u.From.Exists() || (!m.head.Before(u.From) && m.head.Before(u.To))
-}
-
-func (m *mirror) apply(u store.Update) {
-	switch c := u.Changes; {
-	case !u.To.Exists():
-		m.engine = nil
-	case !u.From.Exists():
-		m.engine = engine.New(inventory.Whole(c))
-	default:
-		m.engine.State().Apply(c)
-	}
-	if m.head = u.To; u.Sessions != nil || !u.From.Exists() {
-		m.sessions = u.Sessions
-	}
-}
-
-// signal wakes any number of waiters without ever waiting for one.
-type signal struct {
-	mu    sync.Mutex
-	fired chan struct{}
-}
-
-// next returns a channel that the next fire closes.
-func (s *signal) next() <-chan struct{} {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.fired == nil {
-		s.fired = make(chan struct{})
-	}
-	return s.fired
-}
-
-func (s *signal) fire() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.fired != nil {
-		close(s.fired)
-		s.fired = nil
+// Follow calls look at once, after commits to a network, when asked and at intervals, until ctx ends.
+// The network need not exist.
+func (s *Service) Follow(ctx context.Context, network string, asked <-chan struct{}, look func()) {
+	n := s.acquire(network)
+	defer s.release(n)
+	for ctx.Err() == nil {
+		changed := n.changed.next()
+		look()
+		select {
+		case <-changed:
+		case <-asked:
+		case <-time.After(watchPoll):
+		case <-ctx.Done():
+		}
 	}
 }

@@ -32,7 +32,7 @@ func (s *Service) once(ctx context.Context, key *Idempotency, sealKey []byte, ru
 	if err != nil {
 		return Reply{}, err
 	}
-	waiting, cancel := context.WithTimeout(ctx, lockTimeout)
+	waiting, cancel := s.bounded(ctx, lockTimeout)
 	defer cancel()
 	claim, err := s.store.Claim(waiting, key.key())
 	if err != nil {

@@ -25,11 +25,8 @@ type planner struct {
 	queue   *store.PlanQueue
 }
 
-// plansDue fires when a plan has been committed. It only shortens a poll, so replicas in one process may share it.
-var plansDue signal
-
 // WakePlanner says that a plan has been created, so that it need not wait for the next poll.
-func (*Service) WakePlanner() { plansDue.fire() }
+func (s *Service) WakePlanner() { s.plansDue.fire() }
 
 // startPlans starts the replica's plan workers. Close calls stop before it closes the store.
 func (s *Service) startPlans() (stop func(), err error) {
@@ -56,7 +53,7 @@ func (p *planner) run(ctx context.Context) {
 	var trouble outage
 	steadySince, prunedAt := time.Now(), time.Now()
 	for ctx.Err() == nil {
-		due := plansDue.next()
+		due := p.service.plansDue.next()
 		began := time.Now()
 		err := p.dispatch(ctx, began.Sub(steadySince) > reclaimAfter)
 		if err != nil || time.Since(began) > reclaimAfter {

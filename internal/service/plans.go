@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -18,7 +19,7 @@ type Plan = store.Plan
 // CreatePlan stores a request that plan.Resolve has passed, for any replica to run. Under the
 // context of Once, it is committed together with the reply.
 func (s *Service) CreatePlan(ctx context.Context, network, actor string, request model.PlanRequest, warnings []string) (*Plan, error) {
-	ctx, cancel := context.WithTimeout(ctx, lockTimeout)
+	ctx, cancel := s.bounded(ctx, lockTimeout)
 	defer cancel()
 	created, err := s.store.CreatePlan(ctx, network, actor, request, warnings)
 	switch {
@@ -33,34 +34,21 @@ func (s *Service) CreatePlan(ctx context.Context, network, actor string, request
 
 // Plans lists, newest first, up to limit plans that are older than a given one, or than none.
 func (s *Service) Plans(ctx context.Context, network string, before model.PlanID, limit int) ([]Plan, error) {
-	if _, err := s.head(ctx, network); err != nil {
-		return nil, err
-	}
-	if before == 0 {
-		before = math.MaxInt64
-	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	plans, err := s.store.Plans(ctx, network, before, pageSize(limit))
-	return plans, s.explain("list the plans", err)
+	return askAbout(ctx, s, network, "list the plans", func(ctx context.Context, _ store.Head) ([]Plan, error) {
+		return s.store.Plans(ctx, network, cmp.Or(before, math.MaxInt64), pageSize(limit))
+	})
 }
 
 // Plan finds a plan by its id, as the API spells it.
 func (s *Service) Plan(ctx context.Context, network, id string) (*Plan, error) {
-	if _, err := s.head(ctx, network); err != nil {
-		return nil, err
-	}
-	number, valid := model.ParsePlanID(id)
-	if !valid {
+	return askAbout(ctx, s, network, "read the plan", func(ctx context.Context, _ store.Head) (*Plan, error) {
+		if number, valid := model.ParsePlanID(id); valid {
+			if found, err := s.store.Plan(ctx, network, number); found != nil || err != nil {
+				return found, err
+			}
+		}
 		return nil, noPlan(id)
-	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	found, err := s.store.Plan(ctx, network, number)
-	if err == nil && found == nil {
-		return nil, noPlan(id)
-	}
-	return found, s.explain("read the plan", err)
+	})
 }
 
 func noPlan(id string) error { return model.Errorf(model.CodeNotFound, "there is no plan %.60q", id) }
@@ -84,7 +72,7 @@ func (s *Service) readPart(ctx context.Context, p *Plan, part store.PlanPart, in
 	if p.State != model.PlanDone {
 		return model.Errorf(model.CodePlanNotDone, "%s has no result: its state is %s", p.ID, p.State)
 	}
-	ctx, cancel := context.WithTimeout(ctx, bulkTimeout)
+	ctx, cancel := s.bounded(ctx, bulkTimeout)
 	defer cancel()
 	select {
 	case unpackers <- struct{}{}:
@@ -104,28 +92,19 @@ func (s *Service) readPart(ctx context.Context, p *Plan, part store.PlanPart, in
 
 // CancelPlan stops a plan on whichever replica runs it. One that has ended is left as it is.
 func (s *Service) CancelPlan(ctx context.Context, network string, p *Plan, actor string) (*Plan, error) {
-	bounded, cancel := context.WithTimeout(ctx, queryTimeout)
+	bounded, cancel := s.bounded(ctx, queryTimeout)
 	defer cancel()
 	if err := s.store.CancelPlan(bounded, network, p.ID, "cancelled by "+actor); err != nil {
-		return nil, s.explainChange("cancel the plan", err)
+		return nil, s.explainRepeatable("cancel the plan", err)
 	}
 	return s.Plan(ctx, network, p.ID.String())
 }
 
 // DeletePlan removes a plan, and stops it if it runs. What it has booked or moved stays.
 func (s *Service) DeletePlan(ctx context.Context, network string, p *Plan) error {
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	ctx, cancel := s.bounded(ctx, queryTimeout)
 	defer cancel()
-	return s.explainChange("delete the plan", s.store.DeletePlan(ctx, network, p.ID))
-}
-
-// explainChange is explain for a statement that commits by itself, and is safe to repeat.
-func (s *Service) explainChange(action string, err error) error {
-	if err == nil {
-		return nil
-	}
-	s.log.Warn("cannot "+action, "error", err)
-	return model.Errorf(CodeUnavailable, "the database did not confirm the change; it is safe to try again")
+	return s.explainRepeatable("delete the plan", s.store.DeletePlan(ctx, network, p.ID))
 }
 
 // ApplyPlan carries out a plan's result, unless that has been done before, and returns the LSPs booked.

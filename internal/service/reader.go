@@ -23,6 +23,7 @@ type Snapshot struct {
 	// LastEvent is the id of the last event that the snapshot reflects.
 	Revision, LastEvent int64
 
+	head     store.Head
 	sessions store.Sessions
 }
 
@@ -43,7 +44,8 @@ func (s *Service) Read(ctx context.Context, network string, read func(*Snapshot)
 		defer observeSince(s.metrics.reading, time.Now())
 		m := n.reader.mirror
 		return read(&Snapshot{
-			Engine: m.engine, Version: version(m.head), Revision: m.head.Revision, LastEvent: m.head.LastEvent, sessions: m.sessions,
+			Engine: m.engine, Version: version(m.head), Revision: m.head.Revision, LastEvent: m.head.LastEvent,
+			head: m.head, sessions: m.sessions,
 		})
 	})
 }
@@ -85,7 +87,7 @@ func (r *reader) reach(head store.Head) error {
 		return nil
 	}
 	// Not the caller's context: all who wait need this load, however soon each gives up.
-	ctx, cancel := context.WithTimeout(r.service.running, bulkTimeout)
+	ctx, cancel := r.service.bounded(r.service.running, bulkTimeout)
 	defer cancel()
 	update, err := r.service.store.Since(ctx, r.name, r.mirror.head, r.mirror.topology())
 	if err != nil {

@@ -53,7 +53,8 @@ type Service struct {
 	timers      *timers
 	channels    channelSet
 	stopPlans   func()
-	health      health
+	plansDue    signal
+	health      *health
 	metrics     *metrics
 
 	keepEvents, keepKeys time.Duration
@@ -76,7 +77,7 @@ func Open(ctx context.Context, config Config) (*Service, error) {
 	}
 	s := &Service{store: db, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler)), networks: map[string]*network{}}
 	s.keepEvents, s.keepKeys = config.KeepEvents, cmp.Or(config.KeepKeys, DefaultKeepKeys)
-	s.health.silent, s.metrics = make(chan struct{}), newMetrics(s)
+	s.health, s.metrics = newHealth(), newMetrics(s)
 	if config.AdminToken != "" {
 		s.adminDigest = new(sha256.Sum256([]byte(config.AdminToken)))
 	}

@@ -18,15 +18,13 @@ type AgentStatus = store.AgentStatus
 
 // Agents returns the statuses of some nodes' agents, whichever replicas they are connected to.
 func (s *Service) Agents(ctx context.Context, network string, nodes []string) (map[string]AgentStatus, error) {
-	head, err := s.head(ctx, network)
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	statuses, err := s.store.Agents(ctx, head.ID, nodes)
-	return statuses, s.explain("read the agents", err)
+	return askAbout(ctx, s, network, "read the agents", func(ctx context.Context, head store.Head) (map[string]AgentStatus, error) {
+		return s.store.Agents(ctx, head.ID, nodes)
+	})
 }
+
+// HasAgent reports whether some connection speaks for a node.
+func (s *Snapshot) HasAgent(node string) bool { return s.sessions[node] != "" }
 
 // beginSession enrols a node's agent, in place of any that the node has.
 func (tx *Tx) beginSession(node string, session store.Session) error {
@@ -83,17 +81,4 @@ func checkSession(t *model.Topology, sessions store.Sessions, node string, sessi
 		return model.Errorf(CodeUnavailable, "the session has lapsed; connect again")
 	}
 	return model.Errorf(CodeDisplaced, "a newer connection speaks for the node")
-}
-
-// run is Write for the service's own commands, which answer with an error and not a Reply.
-func (s *Service) run(ctx context.Context, network, actor string, work func(*Tx) error) error {
-	var refusal error
-	_, err := s.Write(ctx, Command{Network: network, Actor: actor, Run: func(tx *Tx) Reply {
-		refusal = work(tx)
-		return Reply{}
-	}})
-	if err != nil {
-		return err // and work may yet be running
-	}
-	return refusal
 }

@@ -88,7 +88,7 @@ func (t *timers) tick(network string) {
 	s := t.service
 	var next time.Time
 	var stuck bool
-	err := s.run(s.running, network, ownName, func(tx *Tx) error {
+	err := s.Change(s.running, network, ownName, func(tx *Tx) error {
 		due := func() bool {
 			next = tx.Engine.State().NextDeadline()
 			return !next.IsZero() && !next.After(tx.Origin.At)

@@ -101,7 +101,7 @@ func (s *Service) CreateToken(ctx context.Context, request TokenRequest) (token 
 	if err := request.check(); err != nil {
 		return Token{}, "", err
 	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	ctx, cancel := s.bounded(ctx, queryTimeout)
 	defer cancel()
 	secret, row := mint(request)
 	stored, err := s.store.InsertToken(ctx, row)
@@ -120,7 +120,7 @@ func (s *Service) BootstrapToken(ctx context.Context) (secret string, err error)
 	if s.adminDigest != nil {
 		return "", nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	ctx, cancel := s.bounded(ctx, queryTimeout)
 	defer cancel()
 	secret, row := mint(TokenRequest{Name: adminName, Role: RoleAdmin, CreatedBy: adminName})
 	stored, err := s.store.InsertFirstToken(ctx, row)
@@ -136,20 +136,20 @@ func (s *Service) Tokens(ctx context.Context, after string, limit int) ([]Token,
 	if !valid && after != "" {
 		return nil, model.Errorf(model.CodeInvalid, "the cursor is not from a list of tokens")
 	}
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	stored, err := s.store.Tokens(ctx, number, pageSize(limit))
+	stored, err := ask(ctx, s, "list the tokens", func(ctx context.Context) ([]store.Token, error) {
+		return s.store.Tokens(ctx, number, pageSize(limit))
+	})
 	var tokens []Token
 	for _, token := range stored {
 		tokens = append(tokens, describeToken(token))
 	}
-	return tokens, s.explain("list the tokens", err)
+	return tokens, err
 }
 
 // RevokeToken ends the token with the given ID. Revoking it again is harmless.
 func (s *Service) RevokeToken(ctx context.Context, id string) error {
 	if number, valid := parseTokenID(id); valid {
-		ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+		ctx, cancel := s.bounded(ctx, queryTimeout)
 		defer cancel()
 		if revoked, err := s.store.RevokeToken(ctx, number); revoked != nil || err != nil {
 			return s.explain("revoke the token", err)

@@ -174,8 +174,7 @@ func (w *writer) load() error {
 	defer cancel()
 	update, err := w.service.store.Since(ctx, w.network.name, store.Head{}, nil)
 	if err == nil {
-		w.mirror.apply(update)
-		w.publish(update)
+		w.adopt(update)
 	}
 	return err
 }
@@ -190,10 +189,16 @@ func (w *writer) catchUp(tx *store.Tx) error {
 	defer cancel()
 	update, err := tx.Since(ctx, w.mirror.head, w.mirror.topology())
 	if err == nil {
-		w.mirror.apply(update)
-		w.publish(update)
+		w.adopt(update)
 	}
 	return err
+}
+
+// adopt takes in an update that was read from the database.
+func (w *writer) adopt(update store.Update) {
+	w.mirror.apply(update)
+	w.down.keepThoseDown(w.mirror.engine)
+	w.publish(update)
 }
 
 func (w *writer) commit(tx *store.Tx, b *batch) error {

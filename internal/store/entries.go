@@ -3,7 +3,6 @@ package store
 import (
 	"encoding/json"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
@@ -15,15 +14,21 @@ import (
 // entryTypes has a nil pointer of each type of entry. Each has a table that is keyed by
 // network_id and id, and whose other columns are the type's JSON fields. A changed row is
 // deleted and written again, so references between these tables must wait for the commit.
-var entryTypes = slices.Concat(domainEntries, planEntries, pcepEntries)
+var entryTypes = []model.Entry{
+	(*model.Domain)(nil), (*model.Customer)(nil), (*model.Peering)(nil), (*model.Neighbour)(nil), (*model.Connection)(nil), (*model.Holding)(nil),
+	(*model.PlanApplication)(nil), (*model.Window)(nil), (*model.PendingMove)(nil),
+	(*model.ReportedLSP)(nil), (*model.PCEPSpeaker)(nil),
+}
 
 func tableOf(kind model.EntryKind) string { return pgx.Identifier{string(kind)}.Sanitize() }
 
+func touchedEntries(c *inventory.Changes) []model.EntryKey {
+	return append(column(c.Entries, model.KeyOf), c.DeletedEntries...)
+}
+
 // entryKeys spells the keys of the entries that were touched, for the change log.
 func entryKeys(c *inventory.Changes) []string {
-	return column(append(column(c.Entries, model.KeyOf), c.DeletedEntries...), func(key model.EntryKey) string {
-		return string(key.Kind) + "/" + key.ID
-	})
+	return column(touchedEntries(c), func(key model.EntryKey) string { return string(key.Kind) + "/" + key.ID })
 }
 
 // idsOfKind picks the ids of one kind out of what entryKeys spelt.
@@ -39,7 +44,7 @@ func idsOfKind(kind model.EntryKind, keys []string) (ids []string) {
 func queueEntryWrites(batch *pgx.Batch, network int64, c *inventory.Changes) {
 	touched, rows := map[model.EntryKind][]string{}, map[model.EntryKind][]model.Entry{}
 	var kinds []model.EntryKind
-	for _, key := range append(column(c.Entries, model.KeyOf), c.DeletedEntries...) {
+	for _, key := range touchedEntries(c) {
 		if touched[key.Kind] == nil {
 			kinds = append(kinds, key.Kind)
 		}

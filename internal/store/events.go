@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgconn"
 
 	"pce/internal/model"
 )
@@ -25,6 +24,9 @@ type EventQuery struct {
 	NewestFirst   bool
 	Type          model.EventType
 	Subject       string
+	// Customer keeps to the events about that customer's LSPs, past and present, and Among to some types.
+	Customer string
+	Among    []model.EventType
 }
 
 // Events lists the events of the network with the given ID.
@@ -34,6 +36,12 @@ func (s *Store) Events(ctx context.Context, network int64, q EventQuery) ([]Even
 	}
 	// Each combination of filters is its own statement, so that it is planned with its own index.
 	sql := "SELECT id, at, actor, type, subject, detail FROM events WHERE network_id = @network AND id > @after AND id < @before"
+	if q.Customer != "" {
+		sql += " AND subject IN (SELECT subject FROM lsp_owners WHERE network_id = @network AND customer = @customer)"
+	}
+	if q.Among != nil {
+		sql += " AND type = ANY(@among)"
+	}
 	if q.Type != "" {
 		sql += " AND type = @type"
 	}
@@ -46,6 +54,7 @@ func (s *Store) Events(ctx context.Context, network int64, q EventQuery) ([]Even
 	}
 	return list(ctx, s, scanEvent, sql+" LIMIT @limit", pgx.NamedArgs{
 		"network": network, "after": q.After, "before": q.Before, "type": q.Type, "subject": q.Subject, "limit": q.Limit,
+		"customer": q.Customer, "among": column(q.Among, func(t model.EventType) string { return string(t) }),
 	})
 }
 
@@ -73,21 +82,25 @@ func queueEventWrites(batch *pgx.Batch, network, lastID int64, events []model.Ev
 }
 
 // ForgetEvents deletes each network's oldest events, a few at a time, while they are older than age.
+// The record of who owned an LSP goes with the event of its deletion.
 func (s *Store) ForgetEvents(ctx context.Context, age time.Duration) error {
 	const chunk = 5000
 	networks, err := list(ctx, s, pgx.RowTo[int64], `
 		SELECT id FROM networks
 		WHERE (SELECT at FROM events WHERE network_id = networks.id ORDER BY id LIMIT 1) < now() - $1::interval`, age)
 	for _, network := range networks {
-		for full := true; full && err == nil; {
-			var deleted pgconn.CommandTag
+		for deleted := chunk; deleted == chunk && err == nil; {
 			// Stopping at the first that is kept leaves no gap, whatever the replicas' clocks said.
-			deleted, err = s.claims.Exec(ctx, `
-				WITH oldest AS (SELECT id, at FROM events WHERE network_id = $1 ORDER BY id LIMIT $3)
-				DELETE FROM events WHERE network_id = $1
-					AND id < (SELECT coalesce(min(id) FILTER (WHERE at >= now() - $2::interval), max(id) + 1) FROM oldest)`,
-				network, age, chunk)
-			full = deleted.RowsAffected() == chunk
+			err = s.claims.QueryRow(ctx, `
+				WITH oldest AS (SELECT id, at FROM events WHERE network_id = $1 ORDER BY id LIMIT $3),
+				forgotten AS (
+					DELETE FROM events WHERE network_id = $1
+						AND id < (SELECT coalesce(min(id) FILTER (WHERE at >= now() - $2::interval), max(id) + 1) FROM oldest)
+					RETURNING type, subject),
+				disowned AS (
+					DELETE FROM lsp_owners WHERE network_id = $1 AND subject = ANY(ARRAY(SELECT subject FROM forgotten WHERE type = $4)))
+				SELECT count(*) FROM forgotten`,
+				network, age, chunk, model.EventLSPDeleted).Scan(&deleted)
 		}
 	}
 	return err

@@ -70,7 +70,8 @@ func put(t testing.TB, s *Store, previous *model.Topology, doc model.Document) *
 	defer tx.Release()
 	head := tx.Head
 	if !head.Exists() {
-		head = Head{ID: tx.NewID, CreatedAt: time.Now()}
+		head = tx.New
+		head.CreatedAt = time.Now()
 	}
 	head.Revision++
 	check(t, tx.Commit(t.Context(), Write{Head: head, Changes: &inventory.Changes{Topology: topology, Previous: previous}}))

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -64,6 +65,15 @@ func queueLSPWrites(batch *pgx.Batch, network int64, c *inventory.Changes) {
 		column(lsps, func(l *model.LSP) *model.Across { return l.Across }))
 	queueOwnerWrites(batch, network, lsps, c.Before.LSP)
 	queueSegmentWrites(batch, network, lsps)
+}
+
+// queueOwnerWrites notes whose the new LSPs are. That outlives them, as their events do.
+func queueOwnerWrites(batch *pgx.Batch, network int64, lsps []*model.LSP, lastOld model.LSPID) {
+	owned := slices.DeleteFunc(slices.Clone(lsps), func(l *model.LSP) bool { return l.ID <= lastOld || l.Owner() == "" })
+	if len(owned) > 0 {
+		batch.Queue("INSERT INTO lsp_owners (network_id, subject, customer) SELECT $1, * FROM unnest($2::text[], $3::text[])",
+			network, column(owned, func(l *model.LSP) string { return l.ID.String() }), column(owned, (*model.LSP).Owner))
+	}
 }
 
 type segmentRow struct {

@@ -11,8 +11,6 @@ import (
 	"github.com/riverqueue/river/rivermigrate"
 )
 
-const lockClassRiver = 0x70636510
-
 // migrateRiver brings the job queue's tables up to date. River takes no lock of its own.
 func migrateRiver(ctx context.Context, config *pgx.ConnConfig) error {
 	poolConfig, err := pgxpool.ParseConfig(config.ConnString())

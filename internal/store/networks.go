@@ -18,23 +18,31 @@ type Head struct {
 	Revision, TopologyVersion int64
 	LastEvent                 int64
 	Counters                  inventory.Counters
+	// ServerStart is when the Postgres that gave this head was started. A standby that takes over may
+	// lack the last revisions, and then gives their numbers to others, so only heads of one run compare.
+	ServerStart time.Time
 }
 
 // Exists reports whether there is a network.
 func (h Head) Exists() bool { return h.ID != 0 }
 
 // Same reports whether two heads name the same revision of the same network.
-func (h Head) Same(other Head) bool { return h.ID == other.ID && h.Revision == other.Revision }
-
-// Before reports whether h was committed before another head of the same name.
-func (h Head) Before(other Head) bool {
-	return h.ID < other.ID || (h.ID == other.ID && h.Revision < other.Revision)
+func (h Head) Same(other Head) bool {
+	return h.ID == other.ID && h.Revision == other.Revision && h.ServerStart.Equal(other.ServerStart)
 }
 
-const headColumns = "id, created_at, revision, topology_version, last_event_id, last_lsp_id, last_lightpath_id, last_teardown_id"
+// Before reports whether h was committed before another head of the same name, or may have been.
+func (h Head) Before(other Head) bool {
+	return h.ID < other.ID || (h.ID == other.ID && h.Revision < other.Revision) || !h.ServerStart.Equal(other.ServerStart)
+}
+
+const headColumns = "id, created_at, revision, topology_version, last_event_id, last_lsp_id, last_lightpath_id, last_teardown_id, " +
+	"pg_postmaster_start_time()"
 
 func (h *Head) targets() []any {
-	return []any{&h.ID, &h.CreatedAt, &h.Revision, &h.TopologyVersion, &h.LastEvent, &h.Counters.LSP, &h.Counters.Lightpath, &h.Counters.Teardown}
+	return []any{
+		&h.ID, &h.CreatedAt, &h.Revision, &h.TopologyVersion, &h.LastEvent, &h.Counters.LSP, &h.Counters.Lightpath, &h.Counters.Teardown, &h.ServerStart,
+	}
 }
 
 // queueHead reads a head, if the query finds one.

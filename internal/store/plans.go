@@ -11,8 +11,6 @@ import (
 	"pce/internal/model"
 )
 
-const lockClassPlans = 0x70636511
-
 // ErrTooManyPlans says that a network has as many running plans as it may.
 var ErrTooManyPlans = errors.New("too many plans are running")
 
@@ -65,11 +63,7 @@ func (s *Store) CreatePlan(ctx context.Context, network, actor string, request m
 			WHERE name = $1 AND (SELECT count(*) FROM plans WHERE network_id = networks.id AND state = 'running') < $7
 			RETURNING *)`+selectPlans,
 		network, request.Kind, request.PlanSettings, demands, append([]string{}, warnings...), actor, model.MaxRunningPlans)
-	if claim, joined := ctx.Value(claimKey{}).(*Claim); joined {
-		err = claim.conn.SendBatch(ctx, batch).Close()
-	} else if err = freshen(ctx, s.claims); err == nil {
-		err = commitError(s.claims.SendBatch(ctx, batch).Close())
-	}
+	err = s.change(ctx, batch)
 	switch {
 	case err != nil || len(found) == 0:
 		return nil, err
@@ -126,11 +120,4 @@ func (s *Store) DeletePlan(ctx context.Context, network string, id model.PlanID)
 func (s *Store) AnyPlanRunning(ctx context.Context) (bool, error) {
 	running, err := list(ctx, s, pgx.RowTo[int64], "SELECT network_id FROM plans WHERE state = 'running' LIMIT 1")
 	return len(running) > 0, err
-}
-
-func only[T any](items []T, err error) (*T, error) {
-	if err != nil || len(items) == 0 {
-		return nil, err
-	}
-	return &items[0], nil
 }

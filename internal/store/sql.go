@@ -32,6 +32,14 @@ func collect[T any](ctx context.Context, db querier, scan pgx.RowToFunc[T], sql 
 	return pgx.CollectRows(rows, scan)
 }
 
+// only returns the one row of a query, or nil.
+func only[T any](items []T, err error) (*T, error) {
+	if err != nil || len(items) == 0 {
+		return nil, err
+	}
+	return &items[0], nil
+}
+
 func queueList[T any](batch *pgx.Batch, items *[]T, scan pgx.RowToFunc[T], sql string, args ...any) {
 	batch.Queue(sql, args...).Query(func(rows pgx.Rows) (err error) {
 		*items, err = pgx.CollectRows(rows, scan)

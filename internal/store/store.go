@@ -1,4 +1,4 @@
-// Package store keeps networks, events, agents' sessions, tokens and idempotency keys in Postgres.
+// Package store keeps networks, events, agents' sessions, plans, tokens and idempotency keys in Postgres.
 // It holds all the SQL, and no state but its connections.
 package store
 
@@ -18,6 +18,14 @@ const (
 	writeConnections = 8
 	claimConnections = 4
 	connectTimeout   = 5 * time.Second
+)
+
+// The first halves of two-part advisory lock keys.
+const (
+	lockClassNetworkName = 0x70636501
+	lockClassKey         = 0x70636502
+	lockClassRiver       = 0x70636510
+	lockClassPlans       = 0x70636511
 )
 
 // sessionSettings make Postgres end a stalled lock holder before those who wait for it give up.

@@ -84,25 +84,10 @@ func (s *Store) RevokeToken(ctx context.Context, id int64) (*Token, error) {
 	return s.changeToken(ctx, "UPDATE tokens SET revoked_at = coalesce(revoked_at, greatest(now(), created_at)) WHERE id = $1", id)
 }
 
-// changeToken runs a statement by itself, or as part of the claim that ctx has joined.
 func (s *Store) changeToken(ctx context.Context, sql string, args ...any) (*Token, error) {
-	var db querier
-	if claim, joined := ctx.Value(claimKey{}).(*Claim); joined {
-		db = claim.conn
-	} else {
-		if err := freshen(ctx, s.claims); err != nil {
-			return nil, err
-		}
-		conn, err := s.claims.Acquire(ctx)
-		if err != nil {
-			return nil, err
-		}
-		defer conn.Release()
-		db = conn
-	}
-	tokens, err := collect(ctx, db, scanToken, sql+" RETURNING "+tokenColumns, args...)
-	if err != nil || len(tokens) == 0 {
-		return nil, commitError(err)
-	}
-	return &tokens[0], nil
+	var tokens []Token
+	batch := &pgx.Batch{}
+	queueList(batch, &tokens, scanToken, sql+" RETURNING "+tokenColumns, args...)
+	err := s.change(ctx, batch)
+	return only(tokens, err)
 }

@@ -12,12 +12,6 @@ import (
 	"pce/internal/model"
 )
 
-// The first halves of two-part advisory lock keys.
-const (
-	lockClassNetworkName = 0x70636501
-	lockClassKey         = 0x70636502
-)
-
 const (
 	rollbackTimeout = 2 * time.Second
 	// A write of this many rows can outgrow the plans cached for its tables.
@@ -28,8 +22,8 @@ const (
 type Tx struct {
 	// Head is the network's committed head, which cannot move while the lock is held.
 	Head Head
-	// NewID is the ID to create the network with, if that was asked for and it does not exist.
-	NewID int64
+	// New is the head to create the network with, if that was asked for and it does not exist. It lacks CreatedAt.
+	New Head
 	// Replies has what is stored under the keys that were asked for.
 	Replies map[Key]Reply
 
@@ -74,7 +68,8 @@ func (tx *Tx) lock(ctx context.Context, create bool, keys []Key) error {
 	if err := lockRow(batch); err != nil || tx.Head.Exists() {
 		return err
 	}
-	return tx.conn.QueryRow(ctx, "SELECT nextval(pg_get_serial_sequence('networks', 'id'))").Scan(&tx.NewID)
+	return tx.conn.QueryRow(ctx, "SELECT nextval(pg_get_serial_sequence('networks', 'id')), pg_postmaster_start_time()").
+		Scan(&tx.New.ID, &tx.New.ServerStart)
 }
 
 // Since is Store.Since up to the locked head.

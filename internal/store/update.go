@@ -26,7 +26,7 @@ type Update struct {
 // Reaches reports whether a copy at h can catch up with a later head without a full load.
 func (h Head) Reaches(later Head) bool {
 	behind := later.Revision - h.Revision
-	return h.Exists() && h.ID == later.ID && behind >= 0 && behind <= keptRevisions
+	return h.Exists() && h.ID == later.ID && h.ServerStart.Equal(later.ServerStart) && behind >= 0 && behind <= keptRevisions
 }
 
 // Since reads, in one snapshot and without a lock, what a copy of a network lacks.

@@ -1,5 +1,0 @@
-package store
-
-import "pce/internal/model"
-
-var planEntries = []model.Entry{(*model.PlanApplication)(nil), (*model.Window)(nil), (*model.PendingMove)(nil)}
