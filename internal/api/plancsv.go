@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
+	"pce/internal/format"
 	"pce/internal/model"
 )
 
@@ -44,28 +44,15 @@ func csvCell(value any) string {
 	case nil:
 		return ""
 	case string:
-		return inert(value)
+		return format.Inert(value)
 	case []string:
-		return inert(strings.Join(value, "|"))
+		return format.Inert(strings.Join(value, "|"))
 	case *float64:
 		return csvCell(*value)
 	case float64:
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	}
 	return fmt.Sprint(value)
-}
-
-// inert puts an apostrophe wherever a spreadsheet could see the start of a formula: at the
-// start of the text, and after a semicolon, at which some split a line.
-func inert(text string) string {
-	parts := strings.Split(text, ";")
-	for i, part := range parts {
-		first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(part, func(r rune) bool { return unicode.IsSpace(r) || r == '"' }))
-		if strings.ContainsRune("=+-@＝＋－＠", first) {
-			parts[i] = "'" + part
-		}
-	}
-	return strings.Join(parts, ";")
 }
 
 // demandRows has a row for each LSP asked for, in order of demand.

@@ -27,8 +27,6 @@ type DemandOptions struct {
 
 // Demands is the content of a file of demands.
 type Demands struct {
-	// The format that was read: table, json, sndlib, sndlib-xml or gnpy.
-	Format string
 	// Each is valid on the topology that was given.
 	Demands []model.Demand
 	// What was guessed, dropped or defaulted.
@@ -50,7 +48,7 @@ func ReadDemands(data []byte, t *model.Topology, options DemandOptions) (Demands
 	case options.UnitGbps != 0 && name != formatSNDlib && name != formatSNDlibXML:
 		return Demands{}, model.Errorf(model.CodeInvalid, "unit_gbps applies to SNDlib files only, and this one was read as %s", name)
 	}
-	return Demands{Format: name, Demands: list.Demands, Warnings: append(warnings, list.Warnings.List()...)}, nil
+	return Demands{Demands: list.Demands, Warnings: append(warnings, list.Warnings.List()...)}, nil
 }
 
 func readDemands(data []byte, options DemandOptions, into *demandlist.List) (name string, warnings []string, err error) {

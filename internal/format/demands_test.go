@@ -62,7 +62,7 @@ func TestDemandsTable(t *testing.T) {
 	expectDemands(t, fjords, want, none, want)
 	expectDemands(t, fjords, `{"demands": `+want+`}`, none, want)
 	expectDemands(t, fjords, "Bedarf 2031\r\n\r\nFrom;To;Count;Name;Bandwidth (Gb/s);Bidirectional;Protection;Constraints.max_km;Exclude links;Group;Remark\r\n"+
-		"Tromsø;Bodø;3;coast;100;WAHR;Dedicated;;;;urgent\r\nBodø;Mo/Rana;1,0;;37,5;FALSCH;;1.250,5;L1, L2;south\r\n"+
+		"Tromsø;Bodø;3;coast;100;WAHR;Dedicated;;;;urgent\r\nBodø;Mo/Rana;1,0;;37,5 Gb/s;FALSCH;;1.250,5 km;L1, L2;south\r\n"+
 		"Tromsø;Mo/Rana;2;through;;;RESTORABLE;;;south\r\n", none, want, "above the header", `"Remark"`)
 
 	book := excelize.NewFile()
@@ -162,22 +162,26 @@ func TestFaultyDemandsAreRefusedWithTheirPlace(t *testing.T) {
 	spans, services := network(t, "spans.gnpy.json"), fixture(t, "spans.services.json")
 	const header, ends = "source,destination,", "\nroadm Faro,roadm Sines,"
 	for detail, content := range map[string]string{
-		"no header row":                   "a,z\nA,B\n",
-		"has no demands":                  header + "count\n",
-		`line 2: destination`:             header + "count\nroadm Faro,Porto,1\n",
-		`line 2: the column "source"`:     header + "count\n,roadm Faro,1\n",
-		"a whole number":                  header + "count" + ends + "1.5",
-		"true or false":                   header + "bidirectional" + ends + "both",
-		"line 3: the name":                header + "name" + ends + "x" + ends + "x",
-		"line 3: the demands up to here":  header + "count" + ends + "30000" + ends + "30000",
-		`"[0].colour"`:                    `[{"source": "roadm Faro", "destination": "roadm Sines", "colour": 1}]`,
-		"holds no demands":                fixture(t, "spans.gnpy.json"),
-		`STRICT hop "Porto"`:              gnpyRequest(`"path_bandwidth": 1e11`, gnpyHop(0, "include", "Porto", "STRICT")),
-		"in bit/s":                        gnpyRequest(`"path_bandwidth": 100`),
-		"past the limit":                  gnpyRequest(`"path_bandwidth": 1e17`),
-		`there is no request "third"`:     strings.Replace(services, `"2"]`, `"third"]`, 1),
-		`line 7: each request needs`:      strings.Replace(services, `"request-id": 2`, `"request-id": "first"`, 1),
-		"line 3: the demand needs a size": "?SNDlib native format\nDEMANDS (\nD ( a b ) 1 -4 UNLIMITED\n)",
+		"no header row":                        "a,z\nA,B\n",
+		"has no demands":                       header + "count\n",
+		`line 2: destination`:                  header + "count\nroadm Faro,Porto,1\n",
+		`line 2: the column "source"`:          header + "count\n,roadm Faro,1\n",
+		"a whole number":                       header + "count" + ends + "1.5",
+		`max_latency_ms is "5 km"`:             header + "max_latency_ms" + ends + "5 km",
+		"effective-freq-slot must be an array": gnpyRequest(`"path_bandwidth": 1e11, "effective-freq-slot": {"N": -276, "M": 4}`),
+		"synchronization must be an array":     strings.Replace(gnpyRequest(""), "{", `{"synchronization": {"svec": {}}, `, 1),
+		"must be an object with the array":     strings.Replace(gnpyRequest(""), `{"route-object-include-exclude": []}`, `[{"index": 0}]`, 1),
+		"true or false":                        header + "bidirectional" + ends + "both",
+		"line 3: the name":                     header + "name" + ends + "x" + ends + "x",
+		"line 3: the demands up to here":       header + "count" + ends + "30000" + ends + "30000",
+		`"[0].colour"`:                         `[{"source": "roadm Faro", "destination": "roadm Sines", "colour": 1}]`,
+		"holds no demands":                     fixture(t, "spans.gnpy.json"),
+		`STRICT hop "Porto"`:                   gnpyRequest(`"path_bandwidth": 1e11`, gnpyHop(0, "include", "Porto", "STRICT")),
+		"in bit/s":                             gnpyRequest(`"path_bandwidth": 100`),
+		"past the limit":                       gnpyRequest(`"path_bandwidth": 1e17`),
+		`there is no request "third"`:          strings.Replace(services, `"2"]`, `"third"]`, 1),
+		`line 7: each request needs`:           strings.Replace(services, `"request-id": 2`, `"request-id": "first"`, 1),
+		"line 3: the demand needs a size":      "?SNDlib native format\nDEMANDS (\nD ( a b ) 1 -4 UNLIMITED\n)",
 	} {
 		if _, err := format.ReadDemands([]byte(content), spans, format.DemandOptions{}); model.CodeOf(err) == "" || !strings.Contains(err.Error(), detail) {
 			t.Errorf("got %v, want an error with %q", err, detail)

@@ -57,8 +57,8 @@ func word[T ~string](target func(*fields) *T, names ...string) field {
 	}}
 }
 
-func number(target func(*fields) **float64, names ...string) field {
-	return field{table.Column{Names: names, Numeric: true}, func(c cell, f *fields) (err error) {
+func number(target func(*fields) **float64, unit string, names ...string) field {
+	return field{table.Column{Names: names, Numeric: true, Unit: unit}, func(c cell, f *fields) (err error) {
 		*target(f), err = c.table.Number(c.row, c.column)
 		return err
 	}}

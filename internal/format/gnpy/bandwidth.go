@@ -45,7 +45,11 @@ func readBandwidth(te jsonwalk.Value, d *model.Demand, list *demandlist.List) er
 	if scalar(te.Get("output-power"))+scalar(te.Get("max-nb-of-channel")) != "" {
 		list.Warnings.Note("output-power and max-nb-of-channel were dropped: signal quality is not modelled")
 	}
-	return readSlots(te.Get("effective-freq-slot"), d, width, spacing, list)
+	runs, err := array(te, "effective-freq-slot")
+	if err != nil {
+		return err
+	}
+	return readSlots(runs, d, width, spacing, list)
 }
 
 // chooseCarrier takes the mode that the request names, or else one that fits its spacing.

@@ -145,13 +145,3 @@ func (n *network) connect(connections jsonwalk.Value) error {
 	}
 	return nil
 }
-
-// scalar reads the YANG form's [null] as null.
-func scalar(value jsonwalk.Value) string {
-	for _, first := range value.Items() {
-		if first.Kind() == jsonwalk.Null {
-			return ""
-		}
-	}
-	return value.Text()
-}

@@ -38,7 +38,11 @@ func ReadServices(root, networkFile jsonwalk.Value, into *demandlist.List) error
 		}
 		byID[id] = &model.Demand{Request: model.Request{Name: id}}
 	}
-	for index, item := range root.Get("synchronization").Items() {
+	groups, err := array(root, "synchronization")
+	if err != nil {
+		return err
+	}
+	for index, item := range groups.Items() {
 		if err := p.readGroup(index, item, byID); err != nil {
 			return atLine(item, err)
 		}
@@ -107,7 +111,7 @@ func (p *places) readRequest(item jsonwalk.Value, d *model.Demand) (err error) {
 	default:
 		return model.Errorf(model.CodeInvalid, "bidirectional is %.40q; it must be true or false", text)
 	}
-	if err := p.readRoute(item.Get("explicit-route-objects").Get("route-object-include-exclude"), d); err != nil {
+	if err := p.readRoute(item.Get("explicit-route-objects"), d); err != nil {
 		return err
 	}
 	return readBandwidth(item.Get("path-constraints").Get("te-bandwidth"), d, p.list)
@@ -132,7 +136,20 @@ type routeObject struct {
 	exclude, strict bool
 }
 
-func (p *places) readRoute(list jsonwalk.Value, d *model.Demand) error {
+func (p *places) readRoute(route jsonwalk.Value, d *model.Demand) error {
+	const name = "route-object-include-exclude"
+	if route.Len() > 0 && scalar(route) != "" {
+		return model.Errorf(model.CodeInvalid, "explicit-route-objects must be an object with the array %q", name)
+	}
+	for other := range route.Members() {
+		if other != name {
+			p.list.Warnings.AddName("parts of explicit-route-objects ignored", other)
+		}
+	}
+	list, err := array(route, name)
+	if err != nil {
+		return err
+	}
 	if list.Len() > model.MaxListedIDs {
 		return model.Errorf(model.CodeTooLarge, "the route is past the limit of %d objects", model.MaxListedIDs)
 	}

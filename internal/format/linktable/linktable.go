@@ -27,8 +27,8 @@ var Schema = table.Schema{
 		columnA:      {Names: []string{"a", "source", "from"}, Required: true},
 		columnZ:      {Names: []string{"z", "target", "destination", "to"}, Required: true},
 		columnID:     {Names: []string{"id", "link_id"}},
-		columnLength: {Names: slices.Concat(draft.LengthNames, []string{"distance_km", "km"}), Numeric: true},
-		columnCost:   {Names: []string{"cost"}, Numeric: true},
+		columnLength: {Names: slices.Concat(draft.LengthNames, []string{"distance_km", "km"}), Numeric: true, Unit: "km"},
+		columnCost:   {Names: []string{"cost"}, Numeric: true, Unit: "km"},
 		columnSRLGs:  {Names: []string{"srlgs", "srlg"}},
 	},
 }

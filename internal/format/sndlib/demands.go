@@ -88,8 +88,8 @@ func appendDemand(demands []demand, d demand) ([]demand, error) {
 
 // ReadXMLDemands reads the <demands> of a <network>. A size of 1 stands for unitGbps.
 func ReadXMLDemands(root xmlwalk.Element, unitGbps float64, into *demandlist.List) error {
-	if root.Name != "network" {
-		return model.Errorf(model.CodeUnreadable, "%s: the file begins with <%.40s>, not SNDlib's <network>", root.Where(), root.Name)
+	if err := checkRoot(root); err != nil {
+		return err
 	}
 	var demands []demand
 	err := root.Each(func(part xmlwalk.Element) error {

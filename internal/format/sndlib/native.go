@@ -1,4 +1,4 @@
-// Package sndlib reads the networks of SNDlib, in its native format and as XML.
+// Package sndlib reads the networks and demands of SNDlib, in its native format and as XML.
 package sndlib
 
 import (

@@ -10,8 +10,8 @@ import (
 
 // ReadXML reads the nodes and links of a <network>.
 func ReadXML(root xmlwalk.Element) (*draft.Draft, error) {
-	if root.Name != "network" {
-		return nil, model.Errorf(model.CodeUnreadable, "%s: the file begins with <%.40s>, not SNDlib's <network>", root.Where(), root.Name)
+	if err := checkRoot(root); err != nil {
+		return nil, err
 	}
 	d := &draft.Draft{NamesLinks: true}
 	return d, root.Each(func(part xmlwalk.Element) error {
@@ -26,6 +26,13 @@ func ReadXML(root xmlwalk.Element) (*draft.Draft, error) {
 		}
 		return nil
 	})
+}
+
+func checkRoot(root xmlwalk.Element) error {
+	if root.Name != "network" {
+		return model.Errorf(model.CodeUnreadable, "%s: the file begins with <%.40s>, not SNDlib's <network>", root.Where(), root.Name)
+	}
+	return nil
 }
 
 func readXMLList(d *draft.Draft, list xmlwalk.Element) error {

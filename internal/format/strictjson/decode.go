@@ -17,11 +17,12 @@ import (
 	"pce/internal/model"
 )
 
-// MaxItems bounds every array and map, since an item takes far more memory than its text.
-const MaxItems = model.MaxLinks
+// maxItems bounds every array, since an item takes far more memory than its text.
+const maxItems = model.MaxLinks
 
 // Decode fills the value that into points to. Field names are case-sensitive, and null leaves a
-// field as it is. Every fault in data is a *model.Error that names its place.
+// field as it is. Every fault in data is a *model.Error that names its place. It panics on a type
+// that no request has: a map, an interface or an embedded pointer.
 func Decode(data []byte, into any) error {
 	if len(data) > model.MaxFileBytes {
 		return model.Errorf(model.CodeTooLarge, "%d bytes is past the limit of %d", len(data), model.MaxFileBytes)
@@ -65,7 +66,7 @@ func decode(value jsonwalk.Value, target reflect.Value) *fault {
 			return invalid(value, "cannot be %s; write a time with its zone, as in 2030-01-31T22:00:00Z", describe(value))
 		}
 		return nil
-	case json.Unmarshaler, encoding.TextUnmarshaler, *any, *[]byte:
+	case json.Unmarshaler, encoding.TextUnmarshaler:
 		if err := json.Unmarshal([]byte(value.Raw()), target.Addr().Interface()); err != nil {
 			return invalid(value, "cannot be %s", describe(value))
 		}
@@ -76,8 +77,6 @@ func decode(value jsonwalk.Value, target reflect.Value) *fault {
 		return decodeStruct(value, target)
 	case kind == reflect.Slice:
 		return decodeSlice(value, target)
-	case kind == reflect.Map && target.Type().Key().Kind() == reflect.String:
-		return decodeMap(value, target)
 	case target.CanInt() || target.CanUint():
 		return decodeInteger(value, target)
 	}
@@ -99,7 +98,7 @@ func decodeStruct(value jsonwalk.Value, target reflect.Value) *fault {
 			return repeated(member).inField(name)
 		}
 		seen[position] = true
-		if bad := decode(member, fields.locate(target, position)); bad != nil {
+		if bad := decode(member, target.FieldByIndex(fields.indexes[position])); bad != nil {
 			return bad.inField(name)
 		}
 	}
@@ -111,7 +110,7 @@ func decodeSlice(value jsonwalk.Value, target reflect.Value) *fault {
 		return mismatch(value, jsonwalk.Array)
 	}
 	count := value.Len()
-	if count > MaxItems {
+	if count > maxItems {
 		return tooMany(value)
 	}
 	target.Set(reflect.MakeSlice(target.Type(), count, count))
@@ -123,31 +122,6 @@ func decodeSlice(value jsonwalk.Value, target reflect.Value) *fault {
 		if bad := decode(item, target.Index(index)); bad != nil {
 			return bad.inItem(index)
 		}
-	}
-	return nil
-}
-
-func decodeMap(value jsonwalk.Value, target reflect.Value) *fault {
-	if value.Kind() != jsonwalk.Object {
-		return mismatch(value, jsonwalk.Object)
-	}
-	target.Set(reflect.MakeMap(target.Type()))
-	seen := map[string]bool{}
-	for name, member := range value.Members() {
-		if seen[name] {
-			return repeated(member).inField(name)
-		}
-		if seen[name] = true; len(seen) > MaxItems {
-			return tooMany(value)
-		}
-		if member.Kind() == jsonwalk.Null {
-			continue
-		}
-		entry := reflect.New(target.Type().Elem()).Elem()
-		if bad := decode(member, entry); bad != nil {
-			return bad.inField(name)
-		}
-		target.SetMapIndex(reflect.ValueOf(strings.Clone(name)).Convert(target.Type().Key()), entry)
 	}
 	return nil
 }

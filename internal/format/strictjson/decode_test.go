@@ -18,24 +18,23 @@ type Extra struct {
 
 type demand struct {
 	model.Request
-	*Extra
-	Count   uint8             `json:"count"`
-	Labels  map[string]string `json:"labels"`
-	Address *netip.Addr       `json:"address"`
-	Raw     json.RawMessage   `json:"raw"`
-	Secret  string            `json:"-"`
+	Extra
+	Count   uint8           `json:"count"`
+	Address *netip.Addr     `json:"address"`
+	Raw     json.RawMessage `json:"raw"`
+	Secret  string          `json:"-"`
 }
 
 func TestDecode(t *testing.T) {
 	const body = ` {"source": "São \"P\"", "destin\u0061tion": "B", "setup_priority": 3.0, "bidirectional": false, "name": null,
 		"constraints": {"exclude_links": [], "max_km": 1e3}, "ksp": null, "count": 2, "note": "n",
-		"labels": {"k": "v", "gone": null}, "address": "192.0.2.1", "raw": [1, {}]} `
+		"address": "192.0.2.1", "raw": [1, {}]} `
 	want := demand{
 		Request: model.Request{
 			Name: "kept", Source: `São "P"`, Destination: "B", SetupPriority: new(3), Bidirectional: new(false),
 			Constraints: &model.Constraints{ExcludeLinks: []string{}, MaxKm: new(1000.0)},
 		},
-		Extra: &Extra{Note: "n"}, Count: 2, Labels: map[string]string{"k": "v"},
+		Extra: Extra{Note: "n"}, Count: 2,
 		Address: new(netip.MustParseAddr("192.0.2.1")), Raw: json.RawMessage("[1, {}]"),
 	}
 	utf16 := []byte{0xff, 0xfe}
@@ -65,7 +64,6 @@ func TestRefusals(t *testing.T) {
 		model.CodeUnreadable: {
 			``:                                     "empty",
 			`{"source": null, "sourc\u0065": "B"}`: "source is given twice",
-			`{"labels": {"k": "1", "k": "2"}}`:     "labels.k is given twice",
 			"{}\n{}":                               "line 2: not valid JSON: more data follows",
 			"{\r\n\"source\": \"A\",\r\n}":         "line 3: not valid JSON: a comma stands before",
 			`{"source": "A`:                        "ends too early",
@@ -87,8 +85,8 @@ func TestRefusals(t *testing.T) {
 			`{"constraints": {"exclude_nodes": ["A", null]}}`: "constraints.exclude_nodes[1] cannot be null",
 		},
 		model.CodeTooLarge: {
-			`{"raw": ` + strings.Repeat("[", model.MaxNesting):                                           "nesting",
-			`{"constraints": {"exclude_nodes": [` + strings.Repeat(`"",`, strictjson.MaxItems) + `""]}}`: "constraints.exclude_nodes is past the limit",
+			`{"raw": ` + strings.Repeat("[", model.MaxNesting):                                      "nesting",
+			`{"constraints": {"exclude_nodes": [` + strings.Repeat(`"",`, model.MaxLinks) + `""]}}`: "constraints.exclude_nodes is past the limit",
 		},
 	} {
 		for body, detail := range cases {

@@ -56,7 +56,7 @@ func repeated(at jsonwalk.Value) *fault {
 }
 
 func tooMany(at jsonwalk.Value) *fault {
-	return &fault{code: model.CodeTooLarge, at: at, complaint: fmt.Sprintf("is past the limit of %d items in any one list", MaxItems)}
+	return &fault{code: model.CodeTooLarge, at: at, complaint: fmt.Sprintf("is past the limit of %d items in any one list", maxItems)}
 }
 
 func unknown(at jsonwalk.Value, name string, known []string) *fault {

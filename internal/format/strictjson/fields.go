@@ -31,14 +31,10 @@ func (f *fieldSet) collect(structType reflect.Type, parent []int) {
 	for i := range structType.NumField() {
 		field, index := structType.Field(i), append(slices.Clone(parent), i)
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		inner := field.Type
-		if inner.Kind() == reflect.Pointer && field.IsExported() {
-			inner = inner.Elem()
-		}
 		switch {
 		case name == "-":
-		case field.Anonymous && name == "" && inner.Kind() == reflect.Struct:
-			f.collect(inner, index)
+		case field.Anonymous && name == "":
+			f.collect(field.Type, index)
 		case field.IsExported():
 			f.add(cmp.Or(name, field.Name), index)
 		}
@@ -54,18 +50,4 @@ func (f *fieldSet) add(name string, index []int) {
 	} else if len(index) < len(f.indexes[position]) {
 		f.indexes[position] = index
 	}
-}
-
-// locate returns a field of target, making the embedded structs that lead to it.
-func (f *fieldSet) locate(target reflect.Value, position int) reflect.Value {
-	for _, i := range f.indexes[position] {
-		if target.Kind() == reflect.Pointer {
-			if target.IsNil() {
-				target.Set(reflect.New(target.Type().Elem()))
-			}
-			target = target.Elem()
-		}
-		target = target.Field(i)
-	}
-	return target
 }

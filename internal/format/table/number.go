@@ -31,7 +31,7 @@ func readings(cell string) (byPoint, byComma *float64) {
 	if cell == "" || len(cell) > longestNumber {
 		return nil, nil
 	}
-	cell = plainMarks.Replace(strings.TrimSpace(strings.TrimSuffix(strings.ToLower(cell), "km")))
+	cell = plainMarks.Replace(cell)
 	read := func(pattern *regexp.Regexp, plain *strings.Replacer) *float64 {
 		if !pattern.MatchString(cell) {
 			return nil
@@ -53,10 +53,15 @@ func (s *numberStyle) observe(cell string) {
 	}
 }
 
-// Number reads a cell of a numeric column; an empty one is nil. A trailing "km" is allowed.
+// numeral returns a cell without the unit of its column.
+func (t *Table) numeral(row Row, column int) string {
+	return strings.TrimSpace(strings.TrimSuffix(strings.ToLower(row.Cells[column]), t.schema.Columns[column].Unit))
+}
+
+// Number reads a cell of a numeric column; an empty one is nil.
 func (t *Table) Number(row Row, column int) (*float64, error) {
 	cell := row.Cells[column]
-	switch byPoint, byComma := readings(cell); {
+	switch byPoint, byComma := readings(t.numeral(row, column)); {
 	case cell == "":
 		return nil, nil
 	case byPoint == nil && byComma == nil:

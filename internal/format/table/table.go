@@ -27,6 +27,8 @@ type Column struct {
 	Required bool
 	// Numeric columns show which decimal mark the file uses.
 	Numeric bool
+	// Unit, in lower case, may follow a number.
+	Unit string
 }
 
 // Schema describes one kind of table. Its header is the first row with all the required columns.
@@ -142,7 +144,7 @@ func (t *Table) add(number int, record []string) error {
 			row.Cells[column] = record[place]
 		}
 		if t.schema.Columns[column].Numeric {
-			t.numbers.observe(row.Cells[column])
+			t.numbers.observe(t.numeral(row, column))
 		}
 	}
 	t.Rows = append(t.Rows, row)
