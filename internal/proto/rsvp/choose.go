@@ -1,6 +1,7 @@
 package rsvp
 
 import (
+	"cmp"
 	"slices"
 
 	"pce/internal/model"
@@ -22,7 +23,16 @@ func (r *route) settingUp() bool { return r.status == model.RoutePending && !r.l
 
 // inUse reports whether traffic may be on the route, which must then be left standing.
 func (r *route) inUse() bool {
-	return r == r.tunnel.selected || r == r.tunnel.active || r == r.tunnel.presumed
+	return r == r.tunnel.selected || r == r.tunnel.active || r == r.tunnel.presumed || r.tapped
+}
+
+// mayPassLight reports whether a route, which may be nil, is signalled and has no known fault.
+// An agent that does not answer is no fault of the light's.
+func (r *route) mayPassLight() bool {
+	if r == nil || r.held() {
+		return false
+	}
+	return r.status == model.RouteUp || r.status == model.RoutePending || (r.status == model.RouteBroken && r.stalled)
 }
 
 // allowed reports whether traffic may be put on a route, which may be nil.
@@ -83,7 +93,21 @@ func (m *Machine) choose(t *tunnel) {
 		selected = t.active
 	}
 	if selected != t.selected {
-		t.selected, t.selection = selected, m.nextSerial()
+		if t.selected, t.selection = selected, m.nextSerial(); selected != nil && t.lit {
+			selected.tapped = true
+		}
+	}
+	t.untapLostCauses()
+}
+
+// untapLostCauses stops keeping a route for a selector that has yet to leave it, if that can
+// save no light: it has a fault, or its successor is missing, has one, or needs its slots.
+func (t *tunnel) untapLostCauses() {
+	next := cmp.Or(t.selected, t.target)
+	for _, r := range t.routes {
+		if r.tapped && r != next {
+			r.tapped = r.mayPassLight() && next.mayPassLight() && !overlap(r.Route, next.Route)
+		}
 	}
 }
 

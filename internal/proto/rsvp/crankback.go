@@ -176,6 +176,7 @@ func (m *Machine) receivePathErr(p *peer, message *wire.Message) {
 		m.after(&l.down.retry, m.options.Retransmit, func() { m.renew(l) })
 	case l.deleting() && message.Error.PathStateRemoved:
 		l.down.resv, l.down.confirmed = nil, true // RFC 3473 §7.2.1
+		m.stop(&l.down.expiry)
 		m.touch(l.patch)
 	case l.established || l.deleting():
 		if l.up != nil {

@@ -77,6 +77,27 @@ func TestAPathThatOvertakesTheNewsOfARestartIsStillAnswered(t *testing.T) {
 	equal(t, "Resvs", len(*resvs), 1)
 }
 
+func TestANeighbourMayAnswerAReleaseByRemovingItsState(t *testing.T) {
+	l := newLab(t, "AB BC")
+	l.book("x", model.ProtectNone, 0, "ABC")
+	l.Stop("C")
+	l.Drop = func(p rsvpnet.Packet) bool { return p.Type == wire.PathTear }
+	paths := l.capture(wire.Path, "B", "C")
+	l.edit("x", 1, release)
+	l.Run(5 * ms)
+	path := (*paths)[0]
+	l.inject("C", "B", &wire.Message{
+		Type: wire.PathErr, Session: path.Session, Sender: path.Sender, Traffic: path.Traffic,
+		Error: wire.ErrorSpec{Node: addressOf("C"), PathStateRemoved: true},
+	})
+	l.awaitState("x", "0: released")
+	l.Run(5 * time.Second)
+	l.Start("C") // B still has the LSP, and no reservation to keep alive
+	l.Drop = nil
+	l.Run(time.Minute)
+	equal(t, "the load of B", l.Machine("B").Load().LSPs, 0)
+}
+
 func TestTheOlderProtectionObjectKeepsItsForm(t *testing.T) {
 	l := newLab(t, mesh)
 	l.Stop("A")

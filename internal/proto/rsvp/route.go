@@ -53,7 +53,18 @@ func (m *Machine) confirm(r *route) {
 	case r.lsp.down.resv.AdminStatus.Lockout:
 		m.breakRoute(r, "the tail end takes the traffic from another route", m.options.Retry)
 		t.selection = m.nextSerial()
-	case t.active != r:
+	default:
+		m.activate(r)
+	}
+}
+
+// activate records that both selectors are on a route, and so on no other.
+func (m *Machine) activate(r *route) {
+	t := r.tunnel
+	for _, other := range t.routes {
+		other.tapped = false
+	}
+	if t.active != r {
 		m.note(t.Lightpath, "route %d carries the traffic", r.Instance)
 		t.active, t.presumed, t.lit, r.setbacks = r, nil, true, 0
 	}
@@ -74,7 +85,7 @@ func (m *Machine) breakRoute(r *route, reason string, delay time.Duration) {
 		r.status, r.reason = model.RouteBroken, reason
 		m.leave(r)
 	}
-	if r.doubted = true; !r.probe.armed() {
+	if r.doubted, r.stalled = true, false; !r.probe.armed() {
 		m.after(&r.probe, delay, func() { m.touchTunnel(t) })
 	}
 	m.touchTunnel(t)

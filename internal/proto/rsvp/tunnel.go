@@ -56,6 +56,8 @@ type route struct {
 	doubted bool
 	// stalled says that it was chosen and no confirmation came.
 	stalled bool
+	// tapped says that a selector may be on it, and that no choice has been confirmed since.
+	tapped bool
 	// setbacks counts the switchovers to it that have failed in a row.
 	setbacks int
 	notices  map[netip.Addr]wire.MessageID
@@ -211,7 +213,7 @@ func (m *Machine) presume(t *tunnel) {
 	likelihood := 0
 	for _, r := range t.routes {
 		p := m.patches[m.ownerOf(m.keyFor(r), t.Lightpath)]
-		if p == nil || !p.orphan || r.leaving() {
+		if r.tapped = p != nil && p.orphan; !r.tapped || r.leaving() {
 			continue
 		}
 		score := 1
