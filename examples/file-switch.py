@@ -42,7 +42,7 @@ def alarms():
 def overlap(a, b):
     if any(a.get(kind) != b.get(kind) for kind in ("link", "peering", "client")):
         return False
-    return "client" in a or (a["slot"] < b["slot"] + b["width"] and b["slot"] < a["slot"] + a["width"])
+    return "client" in a or (a["slot"] < b["slot"] + b["slots"] and b["slot"] < a["slot"] + a["slots"])
 
 
 def conflict(a, b):

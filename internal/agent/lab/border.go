@@ -32,7 +32,7 @@ type Crossing struct {
 	From  netip.AddrPort `json:"from"`
 	To    netip.AddrPort `json:"to"`
 	Slot  int            `json:"slot"`
-	Width int            `json:"width"`
+	Width int            `json:"slots"`
 }
 
 // Point is where light starts or ends in one lab: at a node's transponder, or on a peering.

@@ -135,7 +135,7 @@ func TestRequestsAreAsDocumented(t *testing.T) {
 	check(t, json.Unmarshal(text, &got))
 	check(t, json.Unmarshal([]byte(`{"version": 1, "op": "apply", "node": "A", "timeout_ms": 60000,
 		"grid": {"type": "fixed", "spacing_ghz": 50, "first_thz": 191.35, "slots": 96}, "remove": [],
-		"add": [{"owner": "route 1", "in": {"client": "lp-1", "slot": 0, "width": 0}, "out": {"link": "A-B", "slot": 2, "width": 1}}]}`), &want))
+		"add": [{"owner": "route 1", "in": {"client": "lp-1", "slot": 0, "slots": 0}, "out": {"link": "A-B", "slot": 2, "slots": 1}}]}`), &want))
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

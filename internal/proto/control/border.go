@@ -25,7 +25,7 @@ type Peering struct {
 type BorderPort struct {
 	Peering string `json:"peering"`
 	Slot    int    `json:"slot"`
-	Width   int    `json:"width"`
+	Width   int    `json:"slots"`
 }
 
 // Patch is a segment that has no hops: a cross-connect within the node, each way if it is bidirectional.

@@ -96,7 +96,7 @@ type Route struct {
 	// Instance is the LSP ID, never 0. A crankback changes the hops and keeps the instance.
 	Instance uint16     `json:"instance"`
 	Role     model.Role `json:"role"`
-	Width    int        `json:"width"`
+	Width    int        `json:"slots"`
 	Hops     []Hop      `json:"hops"`
 	// Hold says not to start signalling yet: another's light may still be on these slots,
 	// or other domains are not ready.

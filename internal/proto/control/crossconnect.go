@@ -17,7 +17,7 @@ type Port struct {
 	Link    string `json:"link,omitempty"`
 	Peering string `json:"peering,omitempty"`
 	Slot    int    `json:"slot"`
-	Width   int    `json:"width"`
+	Width   int    `json:"slots"`
 	Client  string `json:"client,omitempty"` // the lightpath's id
 }
 
