@@ -95,7 +95,11 @@ func (b *border) match(ctx context.Context) {
 	wanted := b.wantedEndpoints()
 	for id, p := range b.peerings {
 		if ends, kept := wanted[id]; !kept || ends != p.endpoints {
-			p.stop(map[bool]bgp.Cease{false: bgp.Deconfigured, true: bgp.Reconfigured}[kept])
+			why := bgp.Deconfigured
+			if kept {
+				why = bgp.Reconfigured
+			}
+			p.stop(why)
 			delete(b.peerings, id)
 		}
 	}

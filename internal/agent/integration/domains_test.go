@@ -3,6 +3,7 @@
 package integration
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
@@ -101,7 +102,9 @@ func (c *chain) expect(id, want string, domains ...int) {
 	c.t.Helper()
 	var labs []lab.Tracer
 	for _, domain := range domains {
-		labs = append(labs, c.worlds[domain].lab.Tracer())
+		labs = append(labs, func(_ context.Context, start lab.Point) (*lab.Leg, error) {
+			return c.worlds[domain].lab.Trace(start), nil
+		})
 	}
 	light, err := c.worlds[domains[0]].lab.Follow(c.t.Context(), id)
 	check(c.t, err)

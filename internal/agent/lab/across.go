@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,11 +11,6 @@ import (
 
 // Tracer is Lab.Trace, of a lab that may be in another process.
 type Tracer func(ctx context.Context, start Point) (*Leg, error)
-
-// Tracer returns the lab's own.
-func (l *Lab) Tracer() Tracer {
-	return func(_ context.Context, start Point) (*Leg, error) { return l.Trace(start), nil }
-}
 
 // borderBeams returns a beam for each way in which a segment that meets a peering is meant to
 // carry light, given the name of its tunnel or patch. It goes by what the agents were told.
@@ -26,15 +22,10 @@ func (l *Lab) borderBeams(name string) []Beam {
 		if !found || tail < 0 {
 			continue
 		}
-		port := func(border *control.BorderPort) control.Port {
-			if border == nil {
-				return control.Port{Client: segment.Client}
-			}
-			return control.Port{Peering: border.Peering, Slot: border.Slot, Width: border.Width}
-		}
-		beams := []Beam{l.borderBeam(name, head, port(segment.Ingress), nodes[tail], port(segment.Egress))}
+		in, out := segment.Ends()
+		beams := []Beam{l.borderBeam(name, head, in, nodes[tail], out)}
 		if segment.Bidirectional {
-			beams = append(beams, l.borderBeam(name, nodes[tail], port(segment.Egress), head, port(segment.Ingress)))
+			beams = append(beams, l.borderBeam(name, nodes[tail], out, head, in))
 		}
 		return beams
 	}
@@ -52,8 +43,8 @@ func (n *node) borderSegment(name string) (segment control.Patch, last string, f
 			return control.Patch{Client: name, Ingress: t.Ingress, Egress: t.Egress, Bidirectional: t.Bidirectional}, t.Destination, true
 		}
 	}
-	for i := 0; desired.Border != nil && i < len(desired.Border.Patches); i++ {
-		if patch := desired.Border.Patches[i]; patch.Connection == name {
+	for _, patch := range cmp.Or(desired.Border, &control.Border{}).Patches {
+		if patch.Connection == name {
 			return patch, n.id, true
 		}
 	}

@@ -26,7 +26,7 @@ type Conn interface {
 	Close() error
 }
 
-// Listener opens a Conn on an address of this machine.
+// Listener opens a Conn on an IPv4 address of this machine.
 type Listener func(address netip.Addr) (Conn, error)
 
 // UDP returns a Listener for a network whose nodes all use the given port.
@@ -67,11 +67,7 @@ func (c udpConn) Receive(buffer []byte) (int, netip.Addr, error) {
 
 // IP is the Listener for RSVP's own IP protocol, number 46.
 func IP(address netip.Addr) (Conn, error) {
-	network := "ip6:46"
-	if address.Is4() {
-		network = "ip4:46"
-	}
-	socket, err := net.ListenIP(network, ipAddr(address))
+	socket, err := net.ListenIP("ip4:46", ipAddr(address))
 	if errors.Is(err, os.ErrPermission) {
 		return nil, fmt.Errorf("%w; a raw socket needs root or CAP_NET_RAW", err)
 	} else if err != nil {
@@ -94,12 +90,10 @@ func (c ipConn) Receive(buffer []byte) (int, netip.Addr, error) {
 		return 0, netip.Addr{}, err
 	}
 	address, _ := netip.AddrFromSlice(from.IP)
-	return size, address.Unmap().WithZone(from.Zone), nil
+	return size, address.Unmap(), nil
 }
 
-func ipAddr(address netip.Addr) *net.IPAddr {
-	return &net.IPAddr{IP: address.AsSlice(), Zone: address.Zone()}
-}
+func ipAddr(address netip.Addr) *net.IPAddr { return &net.IPAddr{IP: address.AsSlice()} }
 
 type buffered interface {
 	SetReadBuffer(bytes int) error

@@ -1,6 +1,10 @@
 package control
 
-import "pce/internal/model"
+import (
+	"cmp"
+
+	"pce/internal/model"
+)
 
 // Border is what a node does at the edge of its domain.
 type Border struct {
@@ -28,6 +32,14 @@ type BorderPort struct {
 	Width   int    `json:"slots"`
 }
 
+// Port returns the wavelength as a port of a switch, or the zero Port if there is none.
+func (b *BorderPort) Port() Port {
+	if b == nil {
+		return Port{}
+	}
+	return Port{Peering: b.Peering, Slot: b.Slot, Width: b.Width}
+}
+
 // Patch is a segment that has no hops: a cross-connect within the node, each way if it is bidirectional.
 type Patch struct {
 	// Connection names the patch.
@@ -39,6 +51,12 @@ type Patch struct {
 	Bidirectional bool        `json:"bidirectional"`
 	// Release says to clear it, whether or not the node remembers it, and then to report it released.
 	Release bool `json:"release,omitempty"`
+}
+
+// Ends returns the ports by which the light enters and leaves.
+func (p Patch) Ends() (in, out Port) {
+	client := Port{Client: p.Client}
+	return cmp.Or(p.Ingress.Port(), client), cmp.Or(p.Egress.Port(), client)
 }
 
 // PatchStatus says that a patch is up, broken, failed or released.

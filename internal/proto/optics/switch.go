@@ -16,15 +16,11 @@ var ErrInvalid = errors.New("invalid cross-connect")
 
 // ConflictError says that a cross-connect could not be added, and which one is in its way.
 type ConflictError struct {
-	Wanted control.CrossConnect
 	// With is in the switch, or comes earlier in the same change.
 	With control.CrossConnect
-	// Port is the input or the output of Wanted, whichever is taken.
+	// Port is the input or the output of the one to add, whichever is taken.
 	Port control.Port
 }
-
-// Foreign reports whether the cross-connect in the way was made by no agent.
-func (e *ConflictError) Foreign() bool { return e.With.Owner == "" }
 
 func (e *ConflictError) Error() string {
 	holder := cmp.Or(e.With.Owner, "a foreign cross-connect")
@@ -103,11 +99,11 @@ func (s *Switch) find(connect control.CrossConnect) *control.CrossConnect {
 
 func (s *Switch) conflict(wanted control.CrossConnect) error {
 	if held := s.outputs.overlapping(wanted.Out); held != nil {
-		return &ConflictError{Wanted: wanted, With: *held, Port: wanted.Out}
+		return &ConflictError{With: *held, Port: wanted.Out}
 	}
 	// A client may feed several outputs, and so may one and the same run of a peering.
 	if held := s.inputs.overlapping(wanted.In); held != nil && !isClient(wanted.In) && (wanted.In.Link != "" || held.In != wanted.In) {
-		return &ConflictError{Wanted: wanted, With: *held, Port: wanted.In}
+		return &ConflictError{With: *held, Port: wanted.In}
 	}
 	return nil
 }

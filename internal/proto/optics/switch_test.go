@@ -45,7 +45,7 @@ func TestConflictNamesWhatIsInTheWay(t *testing.T) {
 	} {
 		err := switchWith(t, own, foreign).Apply(control.Change{Add: []control.CrossConnect{c.wanted}})
 		conflict, ok := errors.AsType[*optics.ConflictError](err)
-		if !ok || conflict.Wanted != c.wanted || conflict.With != c.with || conflict.Foreign() != (c.with == foreign) || err.Error() != c.text {
+		if !ok || conflict.With != c.with || err.Error() != c.text {
 			t.Errorf("adding %+v: %v, want %s", c.wanted, err, c.text)
 		}
 	}

@@ -20,13 +20,6 @@ import (
 // The top bit keeps it apart from the links.
 func interfaceOf(peering string) uint32 { return crc32.ChecksumIEEE([]byte(peering)) | 1<<31 }
 
-func portOf(border *control.BorderPort) control.Port {
-	if border == nil {
-		return control.Port{}
-	}
-	return control.Port{Peering: border.Peering, Slot: border.Slot, Width: border.Width}
-}
-
 // learnPeerings leaves no name under a number that two have, rather than risk the wrong one.
 func (m *Machine) learnPeerings(peerings []control.Peering) {
 	m.peerings = make(map[uint32]string, len(peerings))

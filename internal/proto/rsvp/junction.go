@@ -64,8 +64,7 @@ func (m *Machine) touchJunctions() {
 }
 
 func connectsOf(wanted control.Patch, owner string) []control.CrossConnect {
-	client := control.Port{Client: wanted.Client}
-	in, out := cmp.Or(portOf(wanted.Ingress), client), cmp.Or(portOf(wanted.Egress), client)
+	in, out := wanted.Ends()
 	switch forth := (control.CrossConnect{Owner: owner, In: in, Out: out}); {
 	case wanted.Release:
 		return nil

@@ -27,7 +27,7 @@ func (m *Machine) resolve(l *lsp) (in side, out onward, code wire.Code) {
 	}
 	next, code := m.nextStep(route, l.key.session.Destination, in.link)
 	if l.width, l.border = m.widthOf(l.path, next), next.egress; l.route != nil {
-		l.border = portOf(l.route.tunnel.Ingress)
+		l.border = l.route.tunnel.Ingress.Port()
 	}
 	out.link, out.rest, out.choices = next.link, next.rest, []int{0}
 	if code != 0 {

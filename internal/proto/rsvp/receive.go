@@ -32,7 +32,7 @@ func (m *Machine) receive(p *peer, data []byte) error {
 		}
 	}
 	message, err := wire.Parse(data)
-	if rejected := (*wire.RejectError)(nil); errors.As(err, &rejected) && p.neighbour {
+	if rejected, ok := errors.AsType[*wire.RejectError](err); ok && p.neighbour {
 		m.acknowledge(p, rejected.Message.ID)
 		if reply := rejected.Reply(m.self); reply != nil {
 			m.transmit(p, reply)

@@ -35,7 +35,7 @@ func newTransport(random *rand.Rand, keys []Key) transport {
 		outbox: map[channel]*outgoing{}, unacknowledged: map[uint32]*outgoing{}, newest: map[channel]received{},
 	}
 	if len(keys) > 0 {
-		t.verifier = wire.NewVerifier(wire.SharedKeys(keys...))
+		t.verifier = wire.NewVerifier(keys...)
 	}
 	return t
 }

@@ -106,7 +106,7 @@ func (m *Machine) list(wanted control.Tunnel) {
 		t = &tunnel{}
 		m.tunnels[wanted.Lightpath] = t
 	}
-	moved := portOf(t.Ingress) != portOf(wanted.Ingress) || portOf(t.Egress) != portOf(wanted.Egress)
+	moved := t.Ingress.Port() != wanted.Ingress.Port() || t.Egress.Port() != wanted.Egress.Port()
 	t.Tunnel = wanted
 	t.edition++
 	for _, r := range t.routes {

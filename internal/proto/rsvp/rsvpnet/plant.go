@@ -74,7 +74,7 @@ func (n *Network) command(a *agent, command rsvp.Command) {
 		default:
 			result.Err = at.table.Apply(command.Change)
 		}
-		if conflict := (*optics.ConflictError)(nil); errors.As(result.Err, &conflict) {
+		if conflict, ok := errors.AsType[*optics.ConflictError](result.Err); ok {
 			result.Conflict = &conflict.With
 		}
 		if result.Err == nil && n.Switched != nil {

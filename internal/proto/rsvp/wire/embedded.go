@@ -57,9 +57,3 @@ func Tspec(traffic Traffic) (cType uint8, body []byte) {
 	e.traffic(classSenderTspec, traffic)
 	return e.bytes[3], e.bytes[4:]
 }
-
-// Light returns the centre and the width that a label names. The width is 0 unless it is on a DWDM grid.
-func (l Label) Light() (centerTHz, widthGHz float64) {
-	centre, span := l.steps()
-	return (anchorGHz + float64(centre)*stepGHz) / 1000, float64(span) * stepGHz
-}

@@ -39,7 +39,7 @@ func FuzzParse(f *testing.F) {
 }
 
 func checkAnyBytes(t *testing.T, b []byte) {
-	if wire.NewVerifier(wire.SharedKeys(wire.Key{ID: keyID, Algorithm: wire.HMACMD5, Secret: []byte("other")})).Verify(ingress, b) == nil {
+	if wire.NewVerifier(wire.Key{ID: keyID, Algorithm: wire.HMACMD5, Secret: []byte("other")}).Verify(ingress, b) == nil {
 		t.Error("verified with a key that signed nothing")
 	}
 	m, err := wire.Parse(b)

@@ -46,6 +46,8 @@ const (
 	hexResv     = hexResvHead + hexFixed + hexFlowspec + hexFilter + hexLabel
 )
 
+func srlg(id uint32) wire.Subobject { return wire.Subobject{Kind: wire.KindSRLG, SRLG: id} }
+
 func unhex(text string) []byte {
 	b, err := hex.DecodeString(strings.Join(strings.Fields(text), ""))
 	if err != nil {

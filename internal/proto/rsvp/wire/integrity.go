@@ -24,7 +24,7 @@ const (
 // MaxKeyID is the highest key ID.
 const MaxKeyID = 1<<48 - 1
 
-// Key is a secret that two neighbours share.
+// Key is a secret that nodes share.
 type Key struct {
 	ID        uint64
 	Algorithm Algorithm
@@ -103,27 +103,12 @@ var (
 	ErrReplayed   = errors.New("RSVP message is a replay, or too old")
 )
 
-// Keyring returns the key with this ID that sender may use.
-type Keyring func(sender netip.Addr, id uint64) (Key, bool)
-
-// SharedKeys returns a keyring in which every sender may use any of the keys. The digest does not
-// cover IP addresses, so only a key for each pair of nodes stops a replay to a third.
-func SharedKeys(keys ...Key) Keyring {
-	keys = slices.Clone(keys)
-	return func(_ netip.Addr, id uint64) (Key, bool) {
-		if i := slices.IndexFunc(keys, func(key Key) bool { return key.ID == id }); i >= 0 {
-			return keys[i], true
-		}
-		return Key{}, false
-	}
-}
-
 // Verifier checks INTEGRITY objects (RFC 2747 §4.2). It is not safe for concurrent use.
 //
 // There is no handshake (§4.3), so it takes the first sequence number from a sender on trust.
 // It keeps a window for each sender whose digest was right: drop strangers before asking it.
 type Verifier struct {
-	keys    Keyring
+	keys    []Key
 	windows map[association]*replayWindow
 }
 
@@ -132,12 +117,13 @@ type association struct {
 	keyID  uint64
 }
 
-// NewVerifier returns a Verifier that has seen no messages.
-func NewVerifier(keys Keyring) *Verifier {
-	return &Verifier{keys: keys, windows: map[association]*replayWindow{}}
+// NewVerifier returns a Verifier that has seen no messages, and lets any sender use any of the
+// keys. The digest does not cover IP addresses, so a message can be replayed to a third node.
+func NewVerifier(keys ...Key) *Verifier {
+	return &Verifier{keys: slices.Clone(keys), windows: map[association]*replayWindow{}}
 }
 
-// Verify returns nil if an encoded message is signed with one of sender's keys and is not a replay.
+// Verify returns nil if an encoded message is signed with one of the keys and is not a replay.
 func (v *Verifier) Verify(sender netip.Addr, message []byte) error {
 	message, err := frame(message)
 	if err != nil {
@@ -154,10 +140,11 @@ func (v *Verifier) Verify(sender netip.Addr, message []byte) error {
 		return fmt.Errorf("%w: %v: %w", ErrMalformed, classIntegrity, err)
 	}
 	from := association{sender.Unmap(), binary.BigEndian.Uint64(message[keyIDOffset:]) & MaxKeyID}
-	key, ok := v.keys(from.sender, from.keyID)
-	if !ok {
+	i := slices.IndexFunc(v.keys, func(key Key) bool { return key.ID == from.keyID })
+	if i < 0 {
 		return fmt.Errorf("%w: ID %d", ErrUnknownKey, from.keyID)
 	}
+	key := v.keys[i]
 	if err := key.Check(); err != nil {
 		return fmt.Errorf("%w: %w", ErrUnknownKey, err)
 	}

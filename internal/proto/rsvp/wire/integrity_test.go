@@ -37,7 +37,7 @@ func TestSignaturesArePinned(t *testing.T) {
 		key := testKey
 		key.Algorithm = algorithm
 		checkEqual(t, mustSign(t, plainHello, key, 9), unhex(text))
-		if err := wire.NewVerifier(wire.SharedKeys(key)).Verify(ingress, unhex(text)); err != nil {
+		if err := wire.NewVerifier(key).Verify(ingress, unhex(text)); err != nil {
 			t.Errorf("%s: %v", algorithm, err)
 		}
 		checkEqual(t, mustParse(t, unhex(text)), mustParse(t, plainHello))
@@ -47,7 +47,7 @@ func TestSignaturesArePinned(t *testing.T) {
 func TestEveryBitIsSigned(t *testing.T) {
 	signed := mustSign(t, plainHello, testKey, 9)
 	clear(signed[2:4]) // or the checksum would catch it
-	verifier := wire.NewVerifier(wire.SharedKeys(testKey))
+	verifier := wire.NewVerifier(testKey)
 	for bit := range 8 * len(signed) {
 		altered := slices.Clone(signed)
 		altered[bit/8] ^= 1 << (bit % 8)
@@ -61,24 +61,21 @@ func TestEveryBitIsSigned(t *testing.T) {
 }
 
 func TestVerifyRefuses(t *testing.T) {
-	onlyIngress := func(from netip.Addr, id uint64) (wire.Key, bool) { return testKey, from == ingress && id == keyID }
 	signedWith := func(id uint64, algorithm wire.Algorithm, secret string) []byte {
 		return mustSign(t, plainHello, wire.Key{ID: id, Algorithm: algorithm, Secret: []byte(secret)}, 1)
 	}
 	for name, c := range map[string]struct {
-		from    netip.Addr
 		message []byte
 		want    error
 	}{
-		"unsigned":        {ingress, plainHello, wire.ErrUnsigned},
-		"other key":       {ingress, signedWith(1, wire.HMACSHA256, "sesame"), wire.ErrUnknownKey},
-		"other sender":    {egress, signedWith(keyID, wire.HMACSHA256, "sesame"), wire.ErrUnknownKey},
-		"other secret":    {ingress, signedWith(keyID, wire.HMACSHA256, "barley"), wire.ErrBadDigest},
-		"other algorithm": {ingress, signedWith(keyID, wire.HMACMD5, "sesame"), wire.ErrBadDigest},
-		"no digest":       {ingress, framed(wire.Hello, "00140401 00000102 03040506 00000000 00000001"), wire.ErrBadDigest},
-		"no sequence":     {ingress, framed(wire.Hello, "000c0401 00000102 03040506"), wire.ErrMalformed},
+		"unsigned":        {plainHello, wire.ErrUnsigned},
+		"other key":       {signedWith(1, wire.HMACSHA256, "sesame"), wire.ErrUnknownKey},
+		"other secret":    {signedWith(keyID, wire.HMACSHA256, "barley"), wire.ErrBadDigest},
+		"other algorithm": {signedWith(keyID, wire.HMACMD5, "sesame"), wire.ErrBadDigest},
+		"no digest":       {framed(wire.Hello, "00140401 00000102 03040506 00000000 00000001"), wire.ErrBadDigest},
+		"no sequence":     {framed(wire.Hello, "000c0401 00000102 03040506"), wire.ErrMalformed},
 	} {
-		if err := wire.NewVerifier(onlyIngress).Verify(c.from, c.message); !errors.Is(err, c.want) {
+		if err := wire.NewVerifier(testKey).Verify(ingress, c.message); !errors.Is(err, c.want) {
 			t.Errorf("%s: %v, want %v", name, err, c.want)
 		}
 	}
@@ -107,7 +104,7 @@ func TestSignRefuses(t *testing.T) {
 
 func TestReplayWindow(t *testing.T) {
 	nextKey := wire.Key{ID: 2, Algorithm: wire.HMACMD5, Secret: []byte("barley")}
-	verifier := wire.NewVerifier(wire.SharedKeys(testKey, nextKey))
+	verifier := wire.NewVerifier(testKey, nextKey)
 	check := func(from netip.Addr, key wire.Key, sequence uint64, want error) {
 		t.Helper()
 		if err := verifier.Verify(from, mustSign(t, plainHello, key, sequence)); !errors.Is(err, want) {
@@ -133,7 +130,7 @@ func TestReplayWindow(t *testing.T) {
 }
 
 func BenchmarkSignAndVerifyFullPath(b *testing.B) {
-	encoded, verifier := mustMarshal(b, &messageCases[1].message), wire.NewVerifier(wire.SharedKeys(testKey))
+	encoded, verifier := mustMarshal(b, &messageCases[1].message), wire.NewVerifier(testKey)
 	for sequence := uint64(0); b.Loop(); sequence++ {
 		signed, err := wire.Sign(encoded, testKey, sequence)
 		if err = errors.Join(err, verifier.Verify(ingress, signed)); err != nil {

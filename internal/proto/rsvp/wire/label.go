@@ -111,21 +111,23 @@ func (l Label) steps() (centre, span int) {
 // IsZero reports whether there is no label.
 func (l Label) IsZero() bool { return l == Label{} }
 
-// Unassigned reports whether an upstream label is all ones, which asks the receiver to choose (RFC 8359 §3).
-func (l Label) Unassigned() bool { return l.word() == math.MaxUint32 }
-
 // SameLight reports whether two labels are equal but for their identifiers.
 func (l Label) SameLight(other Label) bool {
 	l.Identifier = other.Identifier
 	return l == other
 }
 
-func (l Label) String() string {
+// Light returns the centre and the width that a label names. The width is 0 unless it is on a DWDM grid.
+func (l Label) Light() (centerTHz, widthGHz float64) {
 	centre, span := l.steps()
-	if span == 0 {
-		return fmt.Sprintf("label %#08x", l.word())
+	return (anchorGHz + float64(centre)*stepGHz) / 1000, float64(span) * stepGHz
+}
+
+func (l Label) String() string {
+	if centre, width := l.Light(); width != 0 {
+		return fmt.Sprintf("%v THz (%v GHz)", centre, width)
 	}
-	return fmt.Sprintf("%v THz (%v GHz)", (anchorGHz+float64(centre)*stepGHz)/1000, float64(span)*stepGHz)
+	return fmt.Sprintf("label %#08x", l.word())
 }
 
 func (l Label) word() uint32 {

@@ -99,11 +99,6 @@ func TestLabelsOffTheGrid(t *testing.T) {
 	}
 }
 
-func TestUnassignedUpstreamLabel(t *testing.T) {
-	m := mustParse(t, framed(wire.Path, hexPath+"00082302 ffffffff"))
-	checkEqual(t, []bool{m.UpstreamLabel.Unassigned(), fixedLabel.Unassigned()}, []bool{true, false})
-}
-
 func TestLabelSetsAllow(t *testing.T) {
 	at := func(n int16) wire.Label { return dwdm(wire.Spacing50GHz, n) }
 	for name, c := range map[string]struct {

@@ -33,7 +33,7 @@ var messageCases = []struct {
 		ExplicitRoute: wire.Route{
 			wire.IPv4Subobject(transit), wire.UnnumberedSubobject(transit, 6), wire.LabelSubobject(fixedLabel, false),
 		},
-		ExcludeRoute:     wire.Route{wire.SRLGSubobject(9)},
+		ExcludeRoute:     wire.Route{srlg(9)},
 		LabelRequest:     request,
 		Protection:       &wire.Protection{Secondary: true, Protecting: true, Type: wire.PreplannedRerouting},
 		LabelSets:        wire.LabelSets{{Labels: []wire.Label{fixedLabel}}},
@@ -155,7 +155,7 @@ func TestMarshalRefuses(t *testing.T) {
 		"fixed label and width": func(m *wire.Message) { m.UpstreamLabel = wire.Label{Grid: wire.GridDWDM, M: 1} },
 		"mixed label set":       func(m *wire.Message) { m.LabelSets = wire.LabelSets{{Labels: []wire.Label{fixedLabel, flexLabel}}} },
 		"range with one end":    func(m *wire.Message) { m.LabelSets = wire.LabelSets{{Range: true, Labels: []wire.Label{flexLabel}}} },
-		"SRLG as a hop":         func(m *wire.Message) { m.ExplicitRoute = wire.Route{wire.SRLGSubobject(1)} },
+		"SRLG as a hop":         func(m *wire.Message) { m.ExplicitRoute = wire.Route{srlg(1)} },
 		"ragged subobject":      func(m *wire.Message) { m.ExplicitRoute = wire.Route{{Kind: 32, Raw: "abc"}} },
 		"ragged object":         func(m *wire.Message) { m.Forward = []wire.Object{{Class: 252, Body: []byte{1}}} },
 		"raw known object":      func(m *wire.Message) { m.Forward = []wire.Object{{Class: 1, CType: 7}} },

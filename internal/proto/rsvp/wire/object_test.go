@@ -60,7 +60,7 @@ var objectCases = []struct {
 		{Kind: wire.KindIPv4, Addr: ingress, Flags: 0x20},
 		{Kind: wire.KindUnnumbered, Addr: transit, Interface: 6, Flags: 1},
 		{Kind: wire.KindLabel, Label: fixedLabel, Upstream: true, Flags: 1},
-		wire.SRLGSubobject(1), wire.SRLGSubobject(2),
+		srlg(1), srlg(2),
 		{Kind: wire.KindSRLG, SRLG: 3, Upstream: true},
 		{Kind: wire.KindLabel, Raw: "\x00\x01\x00\x00\x00\x10"},
 	}}, `003c1501 01080a00 00012020  040c0100 0a000002 00000006  03088102 2200fff6
@@ -71,7 +71,7 @@ var objectCases = []struct {
 		{Kind: wire.KindSRLG, SRLG: 0x01020304, Loose: true},
 	}}, `0020e801 01080a00 00022001  040c0002 0a000002 00000006  a2080102 03040000`},
 	{"primary route", wire.Message{PrimaryRoute: wire.Route{
-		wire.IPv4Subobject(ingress), wire.LabelSubobject(fixedLabel, false), wire.SRLGSubobject(7),
+		wire.IPv4Subobject(ingress), wire.LabelSubobject(fixedLabel, false), srlg(7),
 	}}, `001c2601 01080a00 00012000  03080002 2200fff6  22080000 00000007`},
 	{"flexi-grid request", wire.Message{LabelRequest: wire.LabelRequest{Encoding: wire.EncodingLambda, Switching: wire.SwitchingFlexiGrid}},
 		`00081304 08980000`},
@@ -125,7 +125,7 @@ func TestObjectsArePinned(t *testing.T) {
 func TestManySRLGsTakeSeveralSubobjects(t *testing.T) {
 	m := mustParse(t, framed(wire.Path, hexPath))
 	for id := range uint32(200) {
-		m.PrimaryRoute = append(m.PrimaryRoute, wire.SRLGSubobject(id))
+		m.PrimaryRoute = append(m.PrimaryRoute, srlg(id))
 	}
 	checkEqual(t, mustParse(t, mustMarshal(t, m)), m)
 }
@@ -133,7 +133,7 @@ func TestManySRLGsTakeSeveralSubobjects(t *testing.T) {
 func TestSubobjectCovers(t *testing.T) {
 	prefix := wire.Subobject{Kind: wire.KindIPv4, Addr: transit, HostBits: 1}
 	checkEqual(t,
-		[]bool{prefix.Covers(egress), prefix.Covers(ingress), wire.UnnumberedSubobject(transit, 1).Covers(transit), wire.SRLGSubobject(1).Covers(transit)},
+		[]bool{prefix.Covers(egress), prefix.Covers(ingress), wire.UnnumberedSubobject(transit, 1).Covers(transit), srlg(1).Covers(transit)},
 		[]bool{true, false, true, false})
 }
 

@@ -22,9 +22,6 @@ func Bandwidth(gbps float64) Traffic {
 	return Traffic{Peak: rate, Rate: rate}
 }
 
-// Gbps returns the bandwidth of a token bucket, to the seven digits that the wire holds.
-func (t Traffic) Gbps() float64 { return float64(t.Peak) / bytesPerGigabit }
-
 // The IntServ framing of one token bucket (RFC 2210 §3.1, §3.2.1).
 const (
 	serviceGeneral        = 1
