@@ -165,6 +165,10 @@ func TestAgentRefusesBadSettings(t *testing.T) {
 	p = p.with("PCE_TOKEN=pce_hush")
 	contains(t, p.fail(2, "agent", "--transport", "tcp"), "udp or ip")
 	contains(t, p.fail(2, "agent", "--keys-file", ""), "--keys-file is empty")
+	contains(t, p.fail(2, "agent", "--state-dir", ""), "--state-dir is empty")
+	contains(t, p.fail(2, "agent", "--program-timeout", "1s"), "goes with --driver program")
+	contains(t, p.fail(2, "agent", "--driver", "program", "--program", "./absent", "--switch-delay", "1s"), "goes with --driver emulated")
+	contains(t, p.fail(2, "agent", "--transport", "ip", "--rsvp-port", "1699"), "goes with --transport udp")
 	contains(t, p.fail(1, "agent", "--driver", "program", "--program", "./absent"), "find the driver's program")
 	for _, complaint := range []string{p.fail(1, "agent", "--token-file", "pce_hush"), p.with("PCE_RSVP_KEYS=1 hush").fail(1, "agent")} {
 		if strings.Contains(complaint, "hush") {

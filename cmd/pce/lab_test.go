@@ -86,6 +86,7 @@ func TestLab(t *testing.T) {
 	contains(t, p.fail(1, "lab", "cut", "A-Z"), `no link "A-Z"`)
 	contains(t, p.fail(1, "lab", "follow", "lsp-9"), "no LSP")
 	contains(t, p.fail(2, "lab", "foreign", "C", "SP-C", "red"), "must be a number")
+	contains(t, p.fail(2, "lab", "restart", "C", "--downtime", "-1s"), "negative")
 	contains(t, p.fail(2, "lab", "cutt"), `no command "cutt"`)
 
 	running.stop()

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"pce/internal/agent"
 	"pce/internal/agent/transport"
@@ -119,6 +120,9 @@ func (o *agentOptions) run(cmd *cobra.Command) error {
 }
 
 func (o *agentOptions) config(cmd *cobra.Command) (config agent.Config, err error) {
+	if err := flagx.RefuseEmpty(cmd.Flags(), "keys-file", "token-file", "ca-cert", "state-dir"); err != nil {
+		return config, err
+	}
 	if err := flagx.ApplyEnv(cmd.Flags()); err != nil {
 		return config, err
 	}
@@ -137,7 +141,7 @@ func (o *agentOptions) config(cmd *cobra.Command) (config agent.Config, err erro
 		}
 		config.Servers = append(config.Servers, server)
 	}
-	if config.Listen, err = o.listener(); err != nil {
+	if config.Listen, err = o.listener(cmd.Flags()); err != nil {
 		return config, err
 	}
 	if config.Log, err = o.logging.Logger(cmd.ErrOrStderr()); err != nil {
@@ -146,17 +150,17 @@ func (o *agentOptions) config(cmd *cobra.Command) (config agent.Config, err erro
 	if config.Token, err = o.secrets.tokenSource(cmd.Flags()); err != nil {
 		return config, err
 	}
-	if config.RSVP.Keys, err = o.secrets.keys(cmd.Flags()); err != nil {
+	if config.RSVP.Keys, err = o.secrets.keys(); err != nil {
 		return config, err
 	}
 	config.Client, err = clientcmd.NewClient(o.caCert)
 	return config, err
 }
 
-func (o *agentOptions) listener() (transport.Listener, error) {
+func (o *agentOptions) listener(flags *pflag.FlagSet) (transport.Listener, error) {
 	switch {
 	case o.transport == "ip":
-		return transport.IP, nil
+		return transport.IP, refuseFlags(flags, "--transport udp", "rsvp-port")
 	case o.transport != "udp":
 		return nil, failure.Usage("the transport is %q; it must be udp or ip", o.transport)
 	case o.port == 0:

@@ -1,6 +1,7 @@
 package agentcmd
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
 	"time"
@@ -53,16 +54,26 @@ func checkSwitchDelay(delay time.Duration) error {
 
 func (d *driverOptions) check(flags *pflag.FlagSet) error {
 	switch {
-	case d.name == "emulated" && flags.Changed("program"):
-		return failure.Usage("--program goes with --driver program")
 	case d.name == "emulated":
-		return checkSwitchDelay(d.switchDelay)
+		return cmp.Or(
+			refuseFlags(flags, "--driver program", "program", "program-arg", "program-timeout", "program-concurrency"),
+			checkSwitchDelay(d.switchDelay))
 	case d.name != "program":
 		return failure.Usage("--driver must be program or emulated")
 	case d.program.Path == "":
 		return failure.Usage("--driver program needs --program")
 	case d.program.Timeout < time.Millisecond || d.program.Concurrency < 1:
 		return failure.Usage("--program-timeout and --program-concurrency must be above 0")
+	}
+	return refuseFlags(flags, "--driver emulated", "switch-delay")
+}
+
+// refuseFlags objects to flags that do nothing without a choice that was not made.
+func refuseFlags(flags *pflag.FlagSet, choice string, names ...string) error {
+	for _, name := range names {
+		if flags.Changed(name) {
+			return failure.Usage("--%s goes with %s", name, choice)
+		}
 	}
 	return nil
 }

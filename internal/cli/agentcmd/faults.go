@@ -44,6 +44,9 @@ func (r remote) order(cmd *cobra.Command, request labconsole.Request, done strin
 func (r remote) restartCommand() *cobra.Command {
 	var downtime time.Duration
 	cmd := leaf("restart NODE", "Restart a node's agent, and leave its switch running", func(cmd *cobra.Command, args []string) error {
+		if downtime < 0 {
+			return failure.Usage("--downtime cannot be negative")
+		}
 		request := labconsole.Request{Op: labconsole.OpRestart, Node: args[0], Downtime: downtime}
 		return r.order(cmd, request, "Restarted the agent of %q.", args[0])
 	})

@@ -53,7 +53,7 @@ func (s *secretOptions) readToken() (string, error) {
 	return "", err
 }
 
-func (s *secretOptions) keys(flags *pflag.FlagSet) (keys []rsvp.Key, err error) {
+func (s *secretOptions) keys() (keys []rsvp.Key, err error) {
 	source, text := keysVariable, os.Getenv(keysVariable)
 	switch {
 	case s.keysFile != "":
@@ -61,8 +61,6 @@ func (s *secretOptions) keys(flags *pflag.FlagSet) (keys []rsvp.Key, err error) 
 		if text, err = readSecret(source, s.keysFile); err != nil {
 			return nil, err
 		}
-	case flags.Changed("keys-file"): // an unset shell variable must not turn integrity off
-		return nil, failure.Usage("--keys-file is empty")
 	case text == "":
 		return nil, nil
 	}
