@@ -46,7 +46,7 @@ func TestTwoAgentsExchangeRoutesAndSignals(t *testing.T) {
 	a.await("b", func(h heard) bool { return h.Dark && h.Session != "" })
 
 	a.change(func(border *control.Border) { border.Peerings[0].AS++ })
-	a.await("b", isDown("sent NOTIFICATION 2/2"))
+	a.await("b", isDown("NOTIFICATION 2/2"))
 	b.await("a", isDown(""))
 	a.change(func(border *control.Border) { border.Peerings[0].AS-- })
 	a.await("b", hasRoutes("[{10.2.0.0/16 [4200000002 7]}]"))

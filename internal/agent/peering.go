@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/netip"
+	"os"
 	"slices"
 	"sync"
 	"time"
@@ -185,8 +186,12 @@ func (p *peering) hand(conn *net.TCPConn, dialled bool) {
 	}
 }
 
-// causeOf leaves out the ports, which differ each time and would make one fault look like many.
+// causeOf leaves out the system call, and the ports, which differ each time and would make one
+// fault look like many.
 func causeOf(err error) string {
+	if failure, ok := errors.AsType[*os.SyscallError](err); ok {
+		return failure.Err.Error()
+	}
 	if failure, ok := errors.AsType[*net.OpError](err); ok {
 		return failure.Err.Error()
 	}
