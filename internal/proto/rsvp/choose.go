@@ -72,14 +72,18 @@ func (m *Machine) choose(t *tunnel) {
 		t.presumed = nil
 	}
 	target := m.best(t)
-	if old := t.active; old != nil && !old.allowed() && (target == nil || target.stalled || target.held() || overlap(old.Route, target.Route)) {
-		t.active = nil
-		target = m.best(t)
+	if old := t.active; old != nil && !old.allowed() {
+		if next := cmp.Or(target, t.route(model.RoleWorking)); !next.allowed() || !old.waitsFor(next) {
+			t.active = nil
+			target = m.best(t)
+		}
 	}
 	m.aim(t, target)
 
 	selected := t.selected
 	switch {
+	case target == nil && t.active != nil:
+		selected = t.active
 	case target == nil:
 		// Resting on a broken route lets the light return with the repair, whoever is away.
 		if !selected.allowed() || selected.shared() {
@@ -97,18 +101,17 @@ func (m *Machine) choose(t *tunnel) {
 			selected.tapped = true
 		}
 	}
-	t.untapLostCauses()
-}
-
-// untapLostCauses stops keeping a route for a selector that has yet to leave it, if that can
-// save no light: it has a fault, or its successor is missing, has one, or needs its slots.
-func (t *tunnel) untapLostCauses() {
-	next := cmp.Or(t.selected, t.target)
 	for _, r := range t.routes {
-		if r.tapped && r != next {
-			r.tapped = r.mayPassLight() && next.mayPassLight() && !overlap(r.Route, next.Route)
+		if next := cmp.Or(selected, target); r.tapped && r != next {
+			r.tapped = r.waitsFor(next)
 		}
 	}
+}
+
+// waitsFor reports whether a route is worth keeping until the selectors have left it for the
+// next, which may be nil. Only an unusable route does not wait for an agent that is away.
+func (r *route) waitsFor(next *route) bool {
+	return r.mayPassLight() && next.mayPassLight() && !overlap(r.Route, next.Route) && (!r.Unusable || !next.stalled)
 }
 
 func (m *Machine) best(t *tunnel) *route {

@@ -42,20 +42,23 @@ func TestAMoveIsAbandonedAtAnyMomentWithoutLossOfLight(t *testing.T) {
 	}
 }
 
-func TestARouteStandsWhileAnAbsentAgentMayHaveLeftASelectorOnIt(t *testing.T) {
-	for _, node := range []string{"A", "D"} {
-		for _, twoWay := range []bool{true, false} {
-			t.Run(fmt.Sprintf("%s, two-way %t", node, twoWay), func(t *testing.T) {
-				l := startMove(t, twoWay)
-				l.await("the tail end's selector moving", time.Second, func() bool { return l.light("x") == "AEFD" })
-				l.Stop(node)
-				l.runLit(30*time.Second, "x")
-				l.abandonMove()
-				l.runLit(time.Minute, "x")
-				l.Start(node)
-				l.runLit(time.Minute, "x")
-				l.expect("x", "ABCD", "1: up released")
-			})
+// The PCE calls a move off after 30 s, which it takes only if an agent is away.
+func TestAMoveIsAbandonedWithoutLossOfLightWhileAnAgentIsAway(t *testing.T) {
+	for moment := 14 * ms; moment < 36*ms; moment += 7 * ms {
+		for _, node := range []string{"A", "C", "F", "D"} {
+			for _, twoWay := range []bool{true, false} {
+				t.Run(fmt.Sprintf("%s after %v, two-way %t", node, moment, twoWay), func(t *testing.T) {
+					l := startMove(t, twoWay)
+					l.runLit(moment, "x")
+					l.Stop(node)
+					l.runLit(30*time.Second, "x")
+					l.abandonMove()
+					l.runLit(25*time.Second, "x")
+					l.Start(node)
+					l.runLit(5*time.Second, "x")
+					l.expect("x", "ABCD", "1: up released")
+				})
+			}
 		}
 	}
 }

@@ -62,7 +62,7 @@ func (m *Machine) confirm(r *route) {
 func (m *Machine) activate(r *route) {
 	t := r.tunnel
 	for _, other := range t.routes {
-		other.tapped = false
+		other.tapped = other == r
 	}
 	if t.active != r {
 		m.note(t.Lightpath, "route %d carries the traffic", r.Instance)

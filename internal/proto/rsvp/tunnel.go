@@ -56,7 +56,7 @@ type route struct {
 	doubted bool
 	// stalled says that it was chosen and no confirmation came.
 	stalled bool
-	// tapped says that a selector may be on it, and that no choice has been confirmed since.
+	// tapped says that a selector may be on it, whatever the selectors were last told.
 	tapped bool
 	// setbacks counts the switchovers to it that have failed in a row.
 	setbacks int
