@@ -18,39 +18,70 @@ func (e *Engine) Enrol(id string, origin model.Origin) error {
 	return e.setConditions(map[int]*model.Condition{node: {}}, origin)
 }
 
-// Report takes in what a node's agent says, and reacts to it. A repeat changes nothing.
-func (e *Engine) Report(id string, report control.Report, origin model.Origin) error {
+// Receive takes in what a node's agent has said, in order, and answers the repair requests. Where
+// nothing in between depends on it, routes are sought once, at the end. A repeat changes nothing.
+// byPCEP says that a PCEP client stands in for the agent.
+func (e *Engine) Receive(id string, messages []control.FromAgent, byPCEP bool, origin model.Origin) (replies []control.RepairReply, _ error) {
 	node, err := provision.AgentNode(e.state.Topology(), id)
 	if err != nil {
-		return err
+		return nil, err
+	}
+	start := e.state.Mark()
+	restored := start
+	catchUp := func() {
+		if e.state.ChangedSince(restored) {
+			e.restore(origin)
+		}
+	}
+	for _, message := range messages {
+		if report := message.Report; report != nil {
+			if err := e.takeReport(node, *report, byPCEP, origin); err != nil {
+				return nil, err
+			}
+			if len(report.Peers)+len(report.Patches) > 0 {
+				catchUp() // a neighbour may ask for what a segment has just given up
+				e.takeBorder(id, report, origin)
+				e.followConnections(origin)
+				restored = e.state.Mark()
+			}
+		}
+		if message.Repair != nil {
+			replies = append(replies, e.Repair(id, *message.Repair, origin))
+		}
+	}
+	catchUp()
+	// Most reports only confirm routes, which makes no room.
+	if e.state.FreedSince(start) {
+		e.bringBack(origin)
+	}
+	return replies, nil
+}
+
+// Report is Receive for one report of an agent.
+func (e *Engine) Report(id string, report control.Report, origin model.Origin) error {
+	_, err := e.Receive(id, []control.FromAgent{{Report: &report}}, false, origin)
+	return err
+}
+
+// takeReport takes in what a node says of its tunnels and its switch.
+func (e *Engine) takeReport(node int, report control.Report, byPCEP bool, origin model.Origin) error {
+	if byPCEP {
+		report.Tunnels = e.confirmedOnly(report.Tunnels)
 	}
 	// Tunnels go first, so that a switchover is not told as an outage by the alarm that comes
-	// with it, and again last, since a repair may be what makes their routes usable.
-	mark := e.state.Mark()
+	// with it, and again after that, since a repair may be what makes their routes usable.
 	e.takeStatuses(node, report.Tunnels, origin)
-	changed := e.state.ChangedSince(mark)
-	if t := e.state.Topology(); report.Node != nil {
+	t := e.state.Topology()
+	if report.Node != nil {
 		if condition := provision.CleanCondition(t, node, *report.Node); !condition.Equal(t.Nodes[node].Condition) {
 			if err := e.setConditions(map[int]*model.Condition{node: condition}, origin); err != nil {
 				return err
 			}
 			e.takeStatuses(node, report.Tunnels, origin)
-			changed = true
 		}
 	}
 	for _, drift := range report.Drift {
-		provision.RecordDrift(e.state, id, drift, origin)
-	}
-	if changed {
-		e.restore(origin)
-	}
-	if len(report.Peers)+len(report.Patches) > 0 {
-		e.takeBorder(id, &report, origin)
-		e.followConnections(origin)
-	}
-	// Most reports only confirm routes, which makes no room.
-	if e.state.DeletedSince(mark) {
-		e.bringBack(origin)
+		provision.RecordDrift(e.state, t.Nodes[node].ID, drift, origin)
 	}
 	return nil
 }
@@ -61,8 +92,7 @@ func (e *Engine) takeStatuses(node int, statuses []control.TunnelStatus, origin 
 	}
 	provision.Settle(e.state, origin) // before an LSP goes, or its released routes would count as lit
 	for _, status := range statuses {
-		id, _ := model.ParseLightpathID(status.Lightpath)
-		if c := e.state.Lightpath(id); c != nil && c.Releasing() {
+		if c := e.carrier(status.Lightpath); c != nil && c.Releasing() {
 			for _, rider := range slices.Clone(c.Riders) {
 				if !provision.AwaitsRelease(e.state, rider) {
 					e.drop(rider, origin)

@@ -195,3 +195,40 @@ func TestALostBackupIsReplacedOnlyAfterTheSwitchovers(t *testing.T) {
 	e.Tick(model.Origin{At: e.State().NextDeadline()})
 	expect(t, "the orders later", orders(t, e), "lp-1/1 lp-1/3 lp-1/2:release ")
 }
+
+func TestMessagesThatWaitedAreTakenInOrder(t *testing.T) {
+	e := signalled(t, nettest.Sketch(1, "A-Z", "A-B"))
+	lsp := mustBook(t, e, aToZ)
+	events(e)
+	tunnel := func(active uint16, status model.RouteStatus) *control.Report {
+		return &control.Report{Tunnels: []control.TunnelStatus{{Lightpath: "lp-1", Active: active, Routes: []control.RouteStatus{{Instance: 1, Status: status}}}}}
+	}
+	replies, err := e.Receive("A", []control.FromAgent{
+		{Report: &control.Report{Drift: []control.Drift{{Kind: control.DriftStray}}}},
+		{Report: tunnel(0, model.RouteBroken)}, // a PCEP client's word for a route that is not up yet
+		{Report: &control.Report{Node: &model.Condition{DarkLinks: []string{"A-B"}}}, Repair: &control.RepairRequest{ID: 7}},
+		{},
+		{Report: tunnel(1, model.RouteUp)},
+		{Report: tunnel(0, model.RouteBroken)},
+	}, true, anyone)
+	must(t, err)
+	expect(t, "the story", events(e), "node.drift A, link.failed A-B, lsp.up lsp-1, lsp.down lsp-1")
+	expect(t, "the LSP", current(e, lsp).State, model.StateDown)
+	expect(t, "the repair is answered", len(replies) == 1 && replies[0].ID == 7, true)
+}
+
+func TestAVictimComesBackWhenASharedBackupFallsIdle(t *testing.T) {
+	e, shared := signalled(t, nettest.Sketch(1, "A-Z 1", "A-Z 2", "A-Z 3")), aToZ
+	shared.Protection = model.ProtectShared
+	mustBook(t, e, prioritised(shared, 1, ""))
+	victim := mustBook(t, e, shared)
+	say(t, e, "lp-1", 1, model.RouteUp, model.RouteUp)
+	winner := mustBook(t, e, prioritised(aToZ, 1, ""))
+	say(t, e, "lp-2", 0, model.RouteReleased, model.RouteReleased)
+	say(t, e, "lp-1", 2, model.RouteBroken, model.RouteUp)
+	must(t, e.Delete(winner.ID, anyone))
+	say(t, e, "lp-3", 0, model.RouteReleased)
+	expect(t, "while the backup is in use", current(e, victim).State, model.StatePreempted)
+	say(t, e, "lp-1", 1, model.RouteUp, model.RouteUp)
+	expect(t, "once it is idle", current(e, victim).State, model.StateProvisioning)
+}

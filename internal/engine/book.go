@@ -153,19 +153,19 @@ func (e *Engine) remove(id model.LSPID, origin model.Origin, atOnce bool) error 
 	if reported := e.state.Reported(lsp); reported != nil {
 		return e.removeReported(reported, atOnce, origin)
 	}
-	if !atOnce && e.awaitsRelease(lsp) {
-		if lsp.State != model.StateReleasing {
-			e.state.SetLSPState(id, model.StateReleasing, "")
-			e.recordLSP(origin, model.EventLSPReleasing, lsp)
-			provision.Settle(e.state, origin)
-			if lsp.Across != nil {
-				e.recover(origin)
-			}
-		}
+	mark := e.state.Mark()
+	switch {
+	case atOnce || !e.awaitsRelease(lsp):
+		e.drop(lsp, origin)
+	case lsp.State == model.StateReleasing:
 		return nil
+	default:
+		e.state.SetLSPState(id, model.StateReleasing, "")
+		e.recordLSP(origin, model.EventLSPReleasing, lsp)
 	}
-	e.drop(lsp, origin)
-	e.recover(origin)
+	if e.restore(origin); e.state.FreedSince(mark) {
+		e.bringBack(origin)
+	}
 	return nil
 }
 

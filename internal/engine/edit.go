@@ -166,7 +166,7 @@ func (e *Engine) replace(doc model.Document, event model.Event) error {
 	mark := e.state.Mark()
 	e.restore(event.Origin)
 	// A failure makes no room, and its reaction should not wait for searches that must fail.
-	if isFailure := event.Type == "" && len(t.Unusable()) > len(old.Unusable()); !isFailure || e.state.DeletedSince(mark) {
+	if isFailure := event.Type == "" && len(t.Unusable()) > len(old.Unusable()); !isFailure || e.state.FreedSince(mark) {
 		e.bringBack(event.Origin)
 	}
 	provision.Reconsider(e.state, event.Origin)

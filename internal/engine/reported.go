@@ -186,8 +186,7 @@ func (e *Engine) ReportByPCEP(node string, report control.Report, origin model.O
 func (e *Engine) confirmedOnly(statuses []control.TunnelStatus) []control.TunnelStatus {
 	statuses = slices.Clone(statuses)
 	for i, status := range statuses {
-		id, _ := model.ParseLightpathID(status.Lightpath)
-		if c := e.state.Lightpath(id); c != nil {
+		if c := e.carrier(status.Lightpath); c != nil {
 			statuses[i].Routes = slices.DeleteFunc(slices.Clone(status.Routes), func(said control.RouteStatus) bool {
 				_, route := c.RouteNumbered(said.Instance)
 				return route != nil && route.Status == model.RoutePending && said.Status == model.RouteBroken

@@ -77,10 +77,14 @@ func (s *State) SkipReview() { s.reviewed = len(s.edits) }
 // ChangedSince reports whether any record has been touched since a mark.
 func (s *State) ChangedSince(mark Mark) bool { return len(s.edits) > mark.edits }
 
-// DeletedSince reports whether any lightpath, LSP or teardown has been deleted since a mark.
-func (s *State) DeletedSince(mark Mark) bool {
+// FreedSince reports whether room may have appeared since a mark: a lightpath, LSP or teardown has
+// gone, or a lightpath has left its backup, whose slots may then be shared again.
+func (s *State) FreedSince(mark Mark) bool {
 	return slices.ContainsFunc(s.edits[mark.edits:], func(e edit) bool {
-		return e.entry == nil && s.LSP(e.lsp) == nil && s.Lightpath(e.lightpath) == nil && s.teardowns.get(e.teardown) == nil
+		if c := s.Lightpath(e.lightpath); c != nil {
+			return e.oldLightpath != nil && e.oldLightpath.Active == model.RoleBackup && c.Active != model.RoleBackup
+		}
+		return e.entry == nil && s.LSP(e.lsp) == nil && s.teardowns.get(e.teardown) == nil
 	})
 }
 

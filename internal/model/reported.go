@@ -5,8 +5,10 @@ import (
 	"strings"
 )
 
-// The events of LSPs that PCEP clients report. Their subject is the client's node.
+// The events of PCEP clients and of the LSPs that they report. Their subject is the client's node.
 const (
+	EventPCEPConnected EventType = "pcep.connected"
+	EventPCEPDisconnected EventType = "pcep.disconnected"
 	EventPCEPClash   EventType = "pcep.clash"
 	EventPCEPCleared EventType = "pcep.cleared"
 )

@@ -4,6 +4,7 @@ package provision
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -150,9 +151,10 @@ func number(state *inventory.State, c *inventory.Carrier) {
 }
 
 // unusedTunnelID starts from the lightpath's own number, which makes a capture easy to read.
+// It never gives 0 or 65535, which RFC 8697 reserves as association ids.
 func unusedTunnelID(state *inventory.State, l *model.Lightpath) uint16 {
 	head, _ := l.Working.Ends(state.Topology())
-	used := map[uint16]bool{0: true}
+	used := map[uint16]bool{0: true, math.MaxUint16: true}
 	for _, other := range state.HeadedAt(head) {
 		used[other.TunnelID] = true
 	}
