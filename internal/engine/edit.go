@@ -32,10 +32,7 @@ func (e *Engine) PutNetwork(doc model.Document, origin model.Origin) error {
 	if doc.DownSRLGs == nil {
 		filled.DownSRLGs = stillUsed(old.Document().DownSRLGs, filled.Links)
 	}
-	return e.replace(filled, model.Event{
-		Origin: origin, Type: model.EventNetworkUpdated,
-		Detail: size(doc),
-	})
+	return e.replace(filled, model.Event{Origin: origin, Type: model.EventNetworkUpdated, Detail: size(doc)})
 }
 
 // PutNode adds or replaces a node, and reports which it did.
@@ -64,9 +61,7 @@ func (e *Engine) PutLink(link model.Link, origin model.Origin) (created bool, er
 	doc, event := e.state.Topology().Document(), model.Event{Origin: origin, Type: model.EventLinkUpdated, Subject: link.ID}
 	index, known := e.state.Topology().LinkIndex(link.ID)
 	if known {
-		if link.AdminState == "" {
-			link.AdminState = doc.Links[index].AdminState
-		}
+		link.AdminState = cmp.Or(link.AdminState, doc.Links[index].AdminState)
 		doc.Links[index] = link
 	} else {
 		doc.Links, event.Type = append(doc.Links, link), model.EventLinkCreated
@@ -149,19 +144,7 @@ func (e *Engine) replace(doc model.Document, event model.Event) error {
 	if event.Type != "" {
 		e.state.Record(event)
 	}
-	for risk := range model.Risk(t.Risks()) {
-		element, id := t.RiskID(risk)
-		before, known := old.FindRisk(element, id)
-		record := func(what any) {
-			e.state.Record(model.Event{Origin: event.Origin, Type: model.EventType(fmt.Sprint(element, ".", what)), Subject: id})
-		}
-		if known && old.StatusOf(before) != t.StatusOf(risk) {
-			record(t.StatusOf(risk))
-		}
-		if status := t.OperStatusOf(risk); known && old.OperStatusOf(before) != status {
-			record(map[model.Status]string{model.StatusDown: "failed", model.StatusUp: "recovered"}[status])
-		}
-	}
+	e.recordStates(old, event.Origin)
 	provision.FollowTopology(e.state, old, event.Origin.At)
 	mark := e.state.Mark()
 	e.restore(event.Origin)
@@ -171,6 +154,24 @@ func (e *Engine) replace(doc model.Document, event model.Event) error {
 	}
 	provision.Reconsider(e.state, event.Origin)
 	return nil
+}
+
+// recordStates records an event for each element whose admin or oper state is not what it was.
+func (e *Engine) recordStates(old *model.Topology, origin model.Origin) {
+	t := e.state.Topology()
+	for risk := range model.Risk(t.Risks()) {
+		element, id := t.RiskID(risk)
+		before, known := old.FindRisk(element, id)
+		record := func(what any) {
+			e.state.Record(model.Event{Origin: origin, Type: model.EventType(fmt.Sprint(element, ".", what)), Subject: id})
+		}
+		if known && old.StatusOf(before) != t.StatusOf(risk) {
+			record(t.StatusOf(risk))
+		}
+		if status := t.OperStatusOf(risk); known && old.OperStatusOf(before) != status {
+			record(map[model.Status]string{model.StatusDown: "failed", model.StatusUp: "recovered"}[status])
+		}
+	}
 }
 
 // stillUsed drops the SRLGs that have lost their last link.

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -89,11 +88,7 @@ func (f *Forecaster) answer(asked func() []*inventory.Carrier) {
 			}
 		}
 		carriers := asked()
-		slices.SortStableFunc(carriers, func(a, b *inventory.Carrier) int {
-			_, one := a.Priorities()
-			_, other := b.Priorities()
-			return cmp.Compare(one, other)
-		})
+		slices.SortStableFunc(carriers, inventory.ByHoldPriority)
 		for _, c := range carriers {
 			if head, _ := c.Working.Ends(t); !c.Releasing() {
 				provision.TakeStatus(e.state, head, f.statusOf(c.Lightpath), f.origin)

@@ -43,7 +43,7 @@ func (e *Engine) CheckMoves(moves []model.Move, then func() error) error {
 		}
 		if e.state.MoveOf(c.ID) != nil {
 			conflicts.add(c, &inventory.Obstacle{Detail: "it has yet to finish another move"})
-		} else if working, backup, obstacle := e.admit(c, move.From, move.To); obstacle != nil {
+		} else if working, backup, obstacle := e.routesOfMove(c, move.From, move.To); obstacle != nil {
 			conflicts.add(c, obstacle)
 		} else {
 			e.state.Shift(c, working, backup)
@@ -60,8 +60,8 @@ func (e *Engine) carrier(lightpath string) *inventory.Carrier {
 	return e.state.Lightpath(id)
 }
 
-// admit returns the routes that a move would give a lightpath now, or what prevents that.
-func (e *Engine) admit(c *inventory.Carrier, from, to model.Placement) (working, backup *model.Route, _ *inventory.Obstacle) {
+// routesOfMove returns the routes that a move would give a lightpath now, or what prevents that.
+func (e *Engine) routesOfMove(c *inventory.Carrier, from, to model.Placement) (working, backup *model.Route, _ *inventory.Obstacle) {
 	t := e.state.Topology()
 	if why := e.state.Unsettled(c); why != "" {
 		return nil, nil, &inventory.Obstacle{Detail: why}
@@ -101,7 +101,7 @@ func (e *Engine) enqueue(moves []model.Move, purpose string, origin model.Origin
 			e.state.PutEntry(pending)
 			continue
 		}
-		working, backup, _ := e.admit(c, move.From, move.To)
+		working, backup, _ := e.routesOfMove(c, move.From, move.To)
 		e.state.Shift(c, working, backup)
 		e.recordMove(origin, model.EventLSPMoved, c, pending, "it has "+whatIsNew(pending))
 	}

@@ -132,9 +132,9 @@ func (e *Engine) startMoves(origin model.Origin) {
 			behind = behind || c != nil
 			continue
 		}
-		switch working, backup, obstacle := e.admit(c, move.From, move.To); {
+		switch working, backup, obstacle := e.routesOfMove(c, move.From, move.To); {
 		case obstacle == nil:
-			e.start(c, move, working, backup, origin)
+			e.startMove(c, move, working, backup, origin)
 			underWay, behind = underWay+1, true
 		case behind, obstacle.Clearing && e.awaitsTeardown():
 			blocked, behind = blocked+1, true
@@ -156,7 +156,7 @@ func (e *Engine) awaitsTeardown() bool {
 	return false
 }
 
-func (e *Engine) start(c *inventory.Carrier, move *model.PendingMove, working, backup *model.Route, origin model.Origin) {
+func (e *Engine) startMove(c *inventory.Carrier, move *model.PendingMove, working, backup *model.Route, origin model.Origin) {
 	started := *move
 	started.DueAt = new(origin.At.Add(movePatience).Truncate(time.Microsecond))
 	e.state.PutEntry(&started)

@@ -461,3 +461,53 @@ func TestAWindowWithAgentsDrainsALinkAndPutsAllBack(t *testing.T) {
 		}
 	}
 }
+
+func TestCancellingARestoringWindowDropsTheMovesThatWait(t *testing.T) {
+	r := newRig(t, nettest.Sketch(20, "A-Z 100", "A-B 100", "B-Z 100"), 1)
+	for range 20 {
+		r.book(across(model.ProtectNone))
+	}
+	cancel := func(e *engine.Engine, origin model.Origin) error {
+		_, err := e.CancelWindow("w", origin)
+		return err
+	}
+	r.must(r.Do(func(e *engine.Engine, origin model.Origin) error {
+		_, err := e.ScheduleWindow(model.WindowRequest{ID: "w", Elements: model.Elements{Links: []string{"A-Z"}}, EndsAt: new(origin.At.Add(time.Hour))}, origin)
+		return err
+	}))
+	r.finish()
+	r.events = nil
+	r.must(r.Do(cancel))
+	started := r.count(model.EventLSPMoving)
+	r.must(r.Do(cancel))
+	r.finish()
+	if moved := r.count(model.EventLSPMoved); started == 0 || started == 20 || moved != started {
+		t.Errorf("of 20 moves back, %d had started and %d were made", started, moved)
+	}
+}
+
+// The failed router cannot confirm a teardown, so the slots that lead to it are not to be counted on.
+func TestAPacketLSPRoundAFailedRouterWaitsForNoTeardown(t *testing.T) {
+	for _, slots := range []int{1, 2} {
+		r := newRig(t, nettest.Sketch(slots, "A-X 100", "X-B 100", "B-Z 100", "X-Z 900"), 1)
+		packet := func(from, to string) model.LSPID {
+			return r.book(model.Request{
+				Source: from, Destination: to, Layer: model.LayerPacket, BandwidthGbps: new(10.0),
+				Protection: model.ProtectRestorable, Algorithm: model.AlgorithmShortest,
+			})
+		}
+		first, second, id := packet("A", "B"), packet("B", "Z"), packet("A", "Z")
+		r.must(r.Delete(first))
+		r.must(r.Delete(second))
+		r.SetFailed("B", true)
+		if r.Run(time.Second); r.Lit(id) != (slots > 1) {
+			t.Errorf("with %d slots it is %s a second after the failure", slots, r.State().LSP(id).State)
+		}
+		r.Run(time.Minute)
+		r.SetFailed("B", false)
+		r.Run(time.Minute)
+		if r.verify(); !r.Lit(id) {
+			t.Errorf("with %d slots it is %s after the repair: %s", slots, r.State().LSP(id).State, r.State().LSP(id).Reason)
+		}
+	}
+}

@@ -18,6 +18,12 @@ func (e *Engine) Tick(origin model.Origin) {
 	if e.domain() != nil {
 		e.machine(origin).Tick()
 	}
+	e.stopWaiting(origin)
+	e.recover(origin)
+}
+
+// stopWaiting routes elsewhere the LSPs that have waited too long for a teardown, or fails them.
+func (e *Engine) stopWaiting(origin model.Origin) {
 	stuck := provision.Overdue(e.state, origin.At)
 	for _, id := range stuck {
 		if e.state.LSP(id).State == model.StateReleasing {
@@ -36,7 +42,6 @@ func (e *Engine) Tick(origin model.Origin) {
 			e.state.Record(model.Event{Origin: origin, Type: model.EventLSPFailed, Subject: id.String(), Detail: lsp.Reason})
 		}
 	}
-	e.recover(origin)
 }
 
 // recover runs whenever room may have appeared.
@@ -89,6 +94,7 @@ func (e *Engine) bringBack(origin model.Origin) {
 	}
 }
 
+// strongestFirst sorts LSPs by setup priority.
 func (e *Engine) strongestFirst(lsps []model.LSPID) []model.LSPID {
 	slices.SortStableFunc(lsps, func(a, b model.LSPID) int {
 		return cmp.Compare(e.state.LSP(a).SetupPriority, e.state.LSP(b).SetupPriority)

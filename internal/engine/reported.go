@@ -73,7 +73,7 @@ func (e *Engine) TakeReported(node string, lsps []ClientLSP, statuses []control.
 		e.takeStatuses(head, statuses, origin)
 	}
 	for i := range claims {
-		e.store(&claims[i], origin)
+		e.storeClaim(&claims[i], origin)
 	}
 	if e.state.ChangedSince(mark) {
 		e.recover(origin)
@@ -108,9 +108,9 @@ func (e *Engine) noteLightpath(r *model.ReportedLSP) {
 	}
 }
 
-// release ends the teardowns of a report's routes, except those that the client still holds.
+// endTeardowns ends the teardowns of a report's routes, except those that the client still holds.
 // It returns the lightpaths of the rest.
-func (e *Engine) release(r *model.ReportedLSP, held [][]model.NamedHop) (waiting []model.LightpathID) {
+func (e *Engine) endTeardowns(r *model.ReportedLSP, held [][]model.NamedHop) (waiting []model.LightpathID) {
 	for _, teardown := range slices.Clone(e.state.TeardownsAt(r.Node)) {
 		switch {
 		case !slices.Contains(r.Lightpaths, teardown.Lightpath):
@@ -131,18 +131,18 @@ func (e *Engine) forget(reported *model.ReportedLSP, origin model.Origin) {
 		e.drop(lsp, origin)
 		provision.Settle(e.state, origin)
 	}
-	e.release(&gone, nil)
+	e.endTeardowns(&gone, nil)
 	e.state.DeleteEntry(reported)
 	if gone.Clash != "" {
 		e.recordClash(&gone, model.EventPCEPCleared, "the client has removed it", origin)
 	}
 }
 
-// store writes the record of a claim, if it has changed.
-func (e *Engine) store(c *claim, origin model.Origin) {
+// storeClaim writes the record of a claim, if it has changed.
+func (e *Engine) storeClaim(c *claim, origin model.Origin) {
 	next := &c.next
 	e.noteLightpath(next)
-	next.Lightpaths = e.release(next, c.Held)
+	next.Lightpaths = e.endTeardowns(next, c.Held)
 	e.noteLightpath(next)
 	slices.Sort(next.Lightpaths)
 	if next.Lightpaths = slices.Compact(next.Lightpaths); next.Equal(c.old) {

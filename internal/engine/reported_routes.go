@@ -29,7 +29,7 @@ func (e *Engine) vacate(c *claim, origin model.Origin) {
 		e.state.Evict(lsp.ID, "")
 		provision.Settle(e.state, origin)
 	}
-	e.release(&c.next, c.Held)
+	e.endTeardowns(&c.next, c.Held)
 }
 
 func (e *Engine) clientLeads(c *claim, lsp *model.LSP) bool {
@@ -144,7 +144,7 @@ func (e *Engine) layReported(c *claim, origin model.Origin) error {
 	if err != nil {
 		return err
 	}
-	e.release(&c.next, nil) // its own old slots are no obstacle
+	e.endTeardowns(&c.next, nil) // its own old slots are no obstacle
 	e.router.Begin()
 	p := placer{state: e.state, router: e.router, t: e.state.Topology(), demand: rwa.NewDemand(e.state, &spec, 0)}
 	lsp, event := &model.LSP{ID: c.next.LSP, Spec: spec, Origin: origin, State: model.StateReserved}, model.EventLSPRerouted

@@ -1,8 +1,6 @@
 package graph
 
-import (
-	"slices"
-)
+import "slices"
 
 // floodWords caps the memory of a flood with many levels.
 const floodWords = 8 << 20
@@ -19,11 +17,8 @@ type flood[P planes] struct {
 	tail    int
 	queued  []uint8 // by node
 
-	exits []P // by node
-
-	sides  [2]side[P]
-	full   []int32
-	detour []float64
+	exits []P        // by node: see findExits
+	sides [2]side[P] // see connectedPlanes
 }
 
 // alive returns the planes from which a label may still reach the target.

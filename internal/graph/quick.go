@@ -16,6 +16,9 @@ type quickSearch[P planes] struct {
 	// checkAt is the number of labels at which to stop and look at the whole network.
 	checkAt        int
 	flooded, aimed bool
+
+	full     []int32   // by link: 1 if it has none of the wanted planes
+	pastFull []float64 // by node: the distance to the target over the other links
 }
 
 // quickLabel is a route from the source, with the planes on which it is free at its last node.
@@ -164,15 +167,16 @@ func (l *labelSearch[P]) lookAround() bool {
 }
 
 func (l *labelSearch[P]) aimPastFullLinks() {
+	s := &l.quick
 	l.loadAll()
-	l.full = slices.Grow(l.full[:0], len(l.reasons))[:len(l.reasons)]
+	s.full = slices.Grow(s.full[:0], len(l.reasons))[:len(l.reasons)]
 	var open P
-	for link := range l.full {
-		l.full[link] = int32(flag(!meet(&open, &l.usable[2*link], &l.quick.wanted, &l.none) && !meet(&open, &l.usable[2*link+1], &l.quick.wanted, &l.none)))
+	for link := range s.full {
+		s.full[link] = int32(flag(!meet(&open, &l.usable[2*link], &s.wanted, &l.none) && !meet(&open, &l.usable[2*link+1], &s.wanted, &l.none)))
 	}
-	l.detour = slices.Grow(l.detour[:0], len(l.edges))[:len(l.edges)]
-	l.dijkstra(l.detour, l.q.Metric.Weights, l.full, l.q.Target, -1)
-	l.cost.tables[0] = l.detour
+	s.pastFull = slices.Grow(s.pastFull[:0], len(l.edges))[:len(l.edges)]
+	l.dijkstra(s.pastFull, l.q.Metric.Weights, s.full, l.q.Target, -1)
+	l.cost.tables[0] = s.pastFull
 	l.Work -= len(l.edges)
 }
 

@@ -1,7 +1,6 @@
 package inventory
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -18,7 +17,7 @@ type indexes struct {
 	holders     [model.WeakestPriority + 1]int // LSPs that hold slots, by hold priority
 	onLink      [][]*Carrier
 	groomedAt   [][]*Carrier                 // by end node
-	guards      [][]*Carrier                 // see strictGuards
+	guards      [][]*Carrier                 // by risk: see sharing.go
 	headedAt    [][]*Carrier                 // by first node, once a lightpath has a tunnel id
 	teardownsAt map[string][]*model.Teardown // by every node on the way
 	risks       []model.Risk                 // scratch
@@ -40,12 +39,15 @@ func newIndexes(t *model.Topology) indexes {
 // GroomedAt lists the packet lightpaths that start or end at a router. The list changes with the State.
 func (s *State) GroomedAt(node int) []*Carrier { return s.groomedAt[node] }
 
+// HeadedAt lists the signalled lightpaths that start at a node. The list changes with the State.
+func (s *State) HeadedAt(node int) []*Carrier { return s.headedAt[node] }
+
 // Crossing lists, in order, the lightpaths that have a route over any of some links.
 func (s *State) Crossing(links []model.Risk) (carriers []*Carrier) {
 	for _, link := range links {
 		carriers = append(carriers, s.onLink[link]...)
 	}
-	slices.SortFunc(carriers, func(a, b *Carrier) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(carriers, byID)
 	return slices.Compact(carriers)
 }
 
@@ -96,7 +98,7 @@ func (s *State) Troubled() (troubled []*Carrier) {
 	for _, link := range slices.Compact(links) {
 		add(s.onLink[link]...)
 	}
-	slices.SortFunc(troubled, func(a, b *Carrier) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(troubled, byID)
 	return troubled
 }
 

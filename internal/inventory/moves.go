@@ -191,18 +191,6 @@ func (s *State) brokenPromise(c *Carrier) *Obstacle {
 	return nil
 }
 
-// Label names a lightpath in a message, by its oldest LSP.
-func (c *Carrier) Label() string { return c.Riders[0].Label() }
-
-// RiderIDs lists the ids of the LSPs on a lightpath.
-func (c *Carrier) RiderIDs() []string {
-	ids := make([]string, len(c.Riders))
-	for i, rider := range c.Riders {
-		ids[i] = rider.ID.String()
-	}
-	return ids
-}
-
 // Shift gives a lightpath new routes at once, as a move without agents does, and describes that.
 func (s *State) Shift(c *Carrier, working, backup *model.Route) model.Move {
 	move := model.Move{Lightpath: c.ID.String(), LSPs: c.RiderIDs(), From: s.topology.PlacementOf(c.Lightpath)}

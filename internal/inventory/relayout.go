@@ -119,14 +119,12 @@ func translate(lightpath *model.Lightpath, from, to *model.Topology) (*model.Lig
 		return nil, "its slots would move to other frequencies"
 	}
 	translated := *lightpath
-	for _, route := range []**model.Route{&translated.Working, &translated.Backup, &translated.Detour} {
-		if *route == nil {
-			continue
-		}
-		var fault string
-		if *route, fault = translateRoute(*route, from, to); fault != "" {
+	for role, route := range lightpath.Routes() {
+		renumbered, fault := translateRoute(route, from, to)
+		if fault != "" {
 			return nil, fault
 		}
+		translated.SetRoute(role, renumbered)
 	}
 	return &translated, ""
 }
@@ -139,13 +137,13 @@ func translateRoute(route *model.Route, from, to *model.Topology) (*model.Route,
 	}
 	hops := make([]model.Hop, len(route.Hops))
 	for i, hop := range route.Hops {
-		link, start, end := from.Links[hop.Arc.Link()].ID, from.Nodes[from.From(hop.Arc)].ID, from.Nodes[from.To(hop.Arc)].ID
-		arc, known := to.ArcBetween(link, start, end)
+		named := from.Name(hop)
+		arc, known := to.ArcBetween(named.Link, named.From, named.To)
 		if !known {
-			return nil, fmt.Sprintf("it crosses the link %q from %q to %q", link, start, end)
+			return nil, fmt.Sprintf("it crosses the link %q from %q to %q", named.Link, named.From, named.To)
 		}
 		if last := int(hop.Slot) + route.Width - 1; last >= to.Grid.Slots {
-			return nil, fmt.Sprintf("it holds slot %d of the link %q", last, link)
+			return nil, fmt.Sprintf("it holds slot %d of the link %q", last, named.Link)
 		}
 		hops[i] = model.Hop{Arc: arc, Slot: hop.Slot}
 	}

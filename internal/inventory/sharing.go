@@ -7,9 +7,11 @@ import (
 	"pce/internal/model"
 )
 
-// strictGuards finds a node's second list. guards[risk] lists the lightpaths with a shared backup whose working route
-// runs that risk. A transit node has a second list, of those among them that asked for node
-// disjointness, since a node counts only when one of two lightpaths asks.
+// guards[risk] lists the lightpaths that have a shared backup, and whose working route runs that
+// risk. A transit node counts only when one of two lightpaths asks for node disjointness, so it has
+// a second list, of those that did.
+
+// strictGuards returns the index of a node's second list.
 func (s *State) strictGuards(nodeRisk model.Risk) model.Risk {
 	return nodeRisk + model.Risk(len(s.topology.Nodes))
 }

@@ -33,30 +33,6 @@ type State struct {
 	journal
 }
 
-// Carrier is a lightpath with what rides it. It changes with the State.
-type Carrier struct {
-	*model.Lightpath
-	Riders []*model.LSP // in order of id
-	Load   model.Mbps
-
-	visit     uint64
-	onlyRider [1]*model.LSP // spares most carriers an allocation
-}
-
-// Releasing reports whether every LSP on the lightpath is on its way out.
-func (c *Carrier) Releasing() bool {
-	return len(c.Riders) > 0 && !slices.ContainsFunc(c.Riders, func(lsp *model.LSP) bool { return lsp.State != model.StateReleasing })
-}
-
-// Priorities returns the strongest setup and hold priorities among the lightpath's LSPs.
-func (c *Carrier) Priorities() (setup, hold int8) {
-	setup, hold = model.WeakestPriority, model.WeakestPriority
-	for _, rider := range c.Riders {
-		setup, hold = min(setup, rider.SetupPriority), min(hold, rider.HoldPriority)
-	}
-	return setup, hold
-}
-
 // New returns a network without LSPs.
 func New(t *model.Topology) *State { return Load(t, Counters{}, nil, nil) }
 

@@ -1,9 +1,9 @@
 package inventory
 
 import (
+	"cmp"
 	"iter"
 	"slices"
-	"time"
 
 	"pce/internal/model"
 )
@@ -13,9 +13,6 @@ func (s *State) Teardowns() iter.Seq[*model.Teardown] { return s.teardowns.after
 
 // TeardownsAt lists the teardowns that start at or leave a node. The list changes with the State.
 func (s *State) TeardownsAt(node string) []*model.Teardown { return s.teardownsAt[node] }
-
-// HeadedAt lists the signalled lightpaths that start at a node. The list changes with the State.
-func (s *State) HeadedAt(node int) []*Carrier { return s.headedAt[node] }
 
 // PutTeardown replaces a teardown, or adds one that has no id yet.
 func (s *State) PutTeardown(teardown model.Teardown) {
@@ -42,7 +39,7 @@ func (s *State) setTeardown(id model.TeardownID, teardown *model.Teardown) (old 
 		s.obstructTeardown(teardown, true)
 		for _, hop := range teardown.Hops {
 			list := s.teardownsAt[hop.From]
-			i, _ := slices.BinarySearchFunc(list, id, func(listed *model.Teardown, id model.TeardownID) int { return int(listed.ID - id) })
+			i, _ := slices.BinarySearchFunc(list, id, func(listed *model.Teardown, id model.TeardownID) int { return cmp.Compare(listed.ID, id) })
 			s.teardownsAt[hop.From] = slices.Insert(list, i, teardown)
 		}
 	}
@@ -71,29 +68,4 @@ func (s *State) obstructForeign(add bool) {
 			}
 		}
 	}
-}
-
-// NextDeadline returns when the engine's Tick next has work, or the zero time if it has none.
-func (s *State) NextDeadline() (next time.Time) {
-	consider := func(due time.Time) {
-		if !due.IsZero() && (next.IsZero() || due.Before(next)) {
-			next = due
-		}
-	}
-	for teardown := range s.Teardowns() {
-		consider(teardown.Due)
-	}
-	for id := range s.cared {
-		consider(s.Lightpath(id).Due)
-	}
-	for _, shelf := range s.entries {
-		for _, entry := range shelf {
-			timed, ok := entry.(model.TimedEntry)
-			if !ok {
-				break
-			}
-			consider(timed.Deadline())
-		}
-	}
-	return next
 }

@@ -49,7 +49,7 @@ func NewDemandChecker(t *Topology) *DemandChecker {
 	return &DemandChecker{topology: t, names: map[string]bool{}, members: map[string]int{}}
 }
 
-// Check refuses a demand that is invalid by itself or beside the earlier ones. Where places it in the error.
+// Check refuses a demand that is invalid by itself or beside the earlier ones. The error begins with where.
 func (c *DemandChecker) Check(where string, d Demand) error {
 	if err := c.check(d); err != nil {
 		return Errorf(CodeOf(err), "%s: %v", where, err)

@@ -75,3 +75,12 @@ func (s Segment) Ends(t *Topology, lightpath *Lightpath) (on, off int) {
 	}
 	return on, off
 }
+
+// Owner returns the customer whose tokens reach the LSP, or "". A segment that another domain
+// asked for has none: its ends are this domain's own affair.
+func (l *LSP) Owner() string {
+	if l.Across != nil && l.Across.Role != DomainSource {
+		return ""
+	}
+	return l.Customer
+}

@@ -6,7 +6,8 @@ import "slices"
 // the edited Document, for a fraction of the work.
 func (t *Topology) WithDown(risks []Risk) *Topology {
 	down := *t
-	down.Links, down.Nodes, down.SRLGs = cloneIfAny(t, t.Links, ElementLink, risks), cloneIfAny(t, t.Nodes, ElementNode, risks), slices.Clone(t.SRLGs)
+	down.Links, down.Nodes = cloneIfAny(t, t.Links, ElementLink, risks), cloneIfAny(t, t.Nodes, ElementNode, risks)
+	down.SRLGs = cloneIfAny(t, t.SRLGs, ElementSRLG, risks)
 	for _, risk := range risks {
 		switch element, index := t.ElementOf(risk); element {
 		case ElementLink:
@@ -27,6 +28,7 @@ func (t *Topology) WithDown(risks []Risk) *Topology {
 	return &down
 }
 
+// cloneIfAny copies a list of elements only if one of the risks is of their kind.
 func cloneIfAny[T any](t *Topology, elements []T, kind Element, risks []Risk) []T {
 	for _, risk := range risks {
 		if element, _ := t.ElementOf(risk); element == kind {

@@ -7,10 +7,10 @@ import (
 
 // The events of PCEP clients and of the LSPs that they report. Their subject is the client's node.
 const (
-	EventPCEPConnected EventType = "pcep.connected"
+	EventPCEPConnected    EventType = "pcep.connected"
 	EventPCEPDisconnected EventType = "pcep.disconnected"
-	EventPCEPClash   EventType = "pcep.clash"
-	EventPCEPCleared EventType = "pcep.cleared"
+	EventPCEPClash        EventType = "pcep.clash"
+	EventPCEPCleared      EventType = "pcep.cleared"
 )
 
 // ReportedLSP is an LSP that a node's PCEP client has made by itself.
@@ -45,11 +45,6 @@ func (r *ReportedLSP) Equal(other *ReportedLSP) bool {
 	return other != nil && r.ID == other.ID && r.PLSP == other.PLSP && r.Delegated == other.Delegated && r.Up == other.Up &&
 		r.Width == other.Width && r.LSP == other.LSP && r.Clash == other.Clash && slices.Equal(r.Hops, other.Hops) &&
 		slices.Equal(r.Lightpaths, other.Lightpaths) && slices.Equal(r.InTheWay, other.InTheWay)
-}
-
-// Holds reports whether a route, which may be nil, takes exactly these slots.
-func (r *NamedRoute) Holds(hops []NamedHop, width int) bool {
-	return r != nil && r.Slots == width && slices.Equal(r.Hops, hops)
 }
 
 var slashEscaper = strings.NewReplacer("%", "%25", "/", "%2F")

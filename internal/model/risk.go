@@ -125,22 +125,6 @@ func (t *Topology) FindRisk(element Element, id string) (Risk, bool) {
 	return t.RiskOf(element, index), known
 }
 
-// ExcludedRisks returns the excluded elements that the topology still has.
-func (c *Constraints) ExcludedRisks(t *Topology) []Risk {
-	var risks []Risk
-	add := func(element Element, ids []string) {
-		for _, id := range ids {
-			if risk, known := t.FindRisk(element, id); known {
-				risks = append(risks, risk)
-			}
-		}
-	}
-	add(ElementLink, c.ExcludeLinks)
-	add(ElementSRLG, c.ExcludeSRLGs)
-	add(ElementNode, c.ExcludeNodes)
-	return risks
-}
-
 // Covers reports whether routes that are disjoint at this level may not share such an element.
 func (d Disjoint) Covers(element Element) bool {
 	return element == ElementLink || d == DisjointNode || (d == DisjointSRLG && element == ElementSRLG)

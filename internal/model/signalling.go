@@ -123,16 +123,3 @@ type Teardown struct {
 	// Due is when routes stop waiting for it and go elsewhere. It is zero after that.
 	Due time.Time
 }
-
-// NamedHop is a Hop that holds on any layout.
-type NamedHop struct {
-	Link string `json:"link"`
-	From string `json:"from"`
-	To   string `json:"to"`
-	Slot int    `json:"slot"`
-}
-
-// Name returns a hop with its elements named.
-func (t *Topology) Name(hop Hop) NamedHop {
-	return NamedHop{t.Links[hop.Arc.Link()].ID, t.Nodes[t.From(hop.Arc)].ID, t.Nodes[t.To(hop.Arc)].ID, int(hop.Slot)}
-}

@@ -132,6 +132,11 @@ func (t *Topology) Interface(a Arc) uint32 {
 	return max(1, hash.Sum32()>>1)
 }
 
+// CutOff reports whether none of a node's links is usable.
+func (t *Topology) CutOff(node int) bool {
+	return !slices.ContainsFunc(t.out[node], func(arc Arc) bool { return t.usable[arc.Link()] })
+}
+
 // Usable reports whether a link, both its ends and all its SRLGs are up, and raise no alarm.
 func (t *Topology) Usable(link int) bool { return t.usable[link] }
 

@@ -170,26 +170,3 @@ func hopOf(t *model.Topology, hop model.Hop) control.Hop {
 	name := t.Name(hop)
 	return control.Hop{Link: name.Link, From: name.From, To: name.To, Interface: t.Interface(hop.Arc), Slot: name.Slot}
 }
-
-// waitsFor lists the teardowns that must end before a route is signalled. A shared backup
-// need not wait for another: a reservation touches no switch.
-func waitsFor(state *inventory.State, l *model.Lightpath, role model.Role) (teardowns []*model.Teardown) {
-	route := l.Route(role)
-	if route.Status != model.RoutePending {
-		return nil
-	}
-	for _, hop := range route.Hops {
-		own := state.Topology().Name(hop)
-		for _, teardown := range slices.Concat(state.TeardownsAt(own.From), state.TeardownsAt(own.To)) {
-			sameRoute := teardown.Lightpath == l.ID && teardown.Instance == route.Instance
-			bothShare := l.Shares(role) && teardown.Role == model.RoleBackup && teardown.Protection == model.ProtectShared && teardown.Lightpath != l.ID
-			if !sameRoute && !bothShare && slices.ContainsFunc(teardown.Hops, func(other model.NamedHop) bool {
-				return other.Link == own.Link && (other.From == own.From || l.Bidirectional || teardown.Bidirectional) &&
-					other.Slot < own.Slot+route.Width && own.Slot < other.Slot+teardown.Width
-			}) {
-				teardowns = append(teardowns, teardown)
-			}
-		}
-	}
-	return teardowns
-}

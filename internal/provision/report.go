@@ -63,7 +63,7 @@ func TakeStatus(state *inventory.State, node int, status control.TunnelStatus, o
 		switch next := nextStatus(route.Status, said.Status, c.Releasing()); {
 		case next == route.Status:
 		case next == model.RouteFailed && role == model.RoleWorking && !state.Moving(c.Lightpath):
-			Fail(state, c, "the switches refused it: "+printable(said.Reason), origin)
+			fail(state, c, "the switches refused it: "+printable(said.Reason), origin)
 			return
 		case next == model.RouteFailed && role != model.RoleWorking:
 			state.UpdateLightpath(c, func(l *model.Lightpath) {
@@ -82,6 +82,8 @@ func TakeStatus(state *inventory.State, node int, status control.TunnelStatus, o
 	activate(state, c, status.Active, origin.At)
 }
 
+// nextStatus is a route's status once its head end has spoken. Only a route that was never up can
+// fail, and only one that is being released can be released.
 func nextStatus(old, said model.RouteStatus, releasing bool) model.RouteStatus {
 	switch {
 	case old == model.RouteReleased:
@@ -96,15 +98,7 @@ func nextStatus(old, said model.RouteStatus, releasing bool) model.RouteStatus {
 	return old
 }
 
-func endTeardowns(state *inventory.State, node string, id model.LightpathID, said control.RouteStatus) {
-	for _, teardown := range slices.Clone(state.TeardownsAt(node)) {
-		if teardown.Lightpath == id && teardown.Instance == said.Instance && teardown.Hops[0].From == node &&
-			(said.Status == model.RouteReleased || (teardown.Superseded && (said.Status == model.RouteUp || said.Status == model.RouteBroken))) {
-			state.DeleteTeardown(teardown.ID)
-		}
-	}
-}
-
+// activate notes the route that the head end says is in use, if that is confirmed and usable.
 func activate(state *inventory.State, c *inventory.Carrier, instance uint16, now time.Time) {
 	role, route := c.RouteNumbered(instance)
 	if !route.Usable(state.Topology()) || route.Status != model.RouteUp {
@@ -126,8 +120,8 @@ func activate(state *inventory.State, c *inventory.Carrier, instance uint16, now
 	state.UpdateLightpath(c, func(l *model.Lightpath) { l.Active = role })
 }
 
-// Fail gives up on the LSPs of a lightpath.
-func Fail(state *inventory.State, c *inventory.Carrier, reason string, origin model.Origin) {
+// fail gives up on the LSPs of a lightpath.
+func fail(state *inventory.State, c *inventory.Carrier, reason string, origin model.Origin) {
 	for _, rider := range slices.Clone(c.Riders) {
 		if rider.State == model.StateReleasing {
 			state.DeleteLSP(rider.ID)
@@ -152,35 +146,4 @@ func printable(text string) string {
 		}
 		return r
 	}, text))
-}
-
-// Overdue ends the patience of the teardowns whose time is up. Backups and detours that were
-// waiting for one are dropped; it returns the LSPs whose working routes were. A move has its own limit.
-func Overdue(state *inventory.State, now time.Time) (stuck []model.LSPID) {
-	late := map[model.TeardownID]bool{}
-	for _, teardown := range slices.Collect(state.Teardowns()) {
-		if expired := *teardown; !teardown.Due.IsZero() && !teardown.Due.After(now) {
-			expired.Due, late[teardown.ID] = time.Time{}, true
-			state.PutTeardown(expired)
-		}
-	}
-	if len(late) == 0 {
-		return nil
-	}
-	for _, c := range slices.Collect(state.Lightpaths(0)) {
-		for role := range c.Routes() {
-			if c.Releasing() || state.Moving(c.Lightpath) || !slices.ContainsFunc(waitsFor(state, c.Lightpath, role), func(t *model.Teardown) bool { return late[t.ID] }) {
-				continue
-			}
-			if role != model.RoleWorking {
-				state.UpdateLightpath(c, func(l *model.Lightpath) { l.SetRoute(role, nil) })
-				continue
-			}
-			for _, rider := range c.Riders {
-				stuck = append(stuck, rider.ID)
-			}
-		}
-	}
-	slices.Sort(stuck)
-	return slices.Compact(stuck)
 }

@@ -12,13 +12,9 @@ import (
 	"pce/internal/model"
 )
 
-const (
-	// teardownPatience is how long a route waits for another's light to leave its slots.
-	teardownPatience = 10 * time.Second
-	// switchoversFirst is how long a lost backup waits to be replaced. A cut costs many more
-	// backups than working routes, and signalling those would slow the switchovers down.
-	switchoversFirst = 500 * time.Millisecond
-)
+// switchoversFirst is how long a lost backup waits to be replaced. A cut costs many more
+// backups than working routes, and signalling those would slow the switchovers down.
+const switchoversFirst = 500 * time.Millisecond
 
 // Settle draws the consequences of what has happened to lightpaths since the last call, so
 // that the code that books, evicts and restores need not know of agents. New routes get their
@@ -100,36 +96,6 @@ func FollowTopology(state *inventory.State, old *model.Topology, now time.Time) 
 	}
 }
 
-func retireVanished(state *inventory.State, old *model.Lightpath, now *inventory.Carrier, at time.Time) {
-	for role, route := range old.Routes() {
-		if now != nil {
-			if _, kept := now.RouteNumbered(route.Instance); kept != nil {
-				continue // in the same role, unless a move has changed that
-			}
-		}
-		if mayBeInSwitches(state.Topology(), route) {
-			state.PutTeardown(newTeardown(state.Topology(), old, role, at))
-		}
-	}
-}
-
-// mayBeInSwitches is false once a route is released, and while its head end has never had an agent.
-func mayBeInSwitches(t *model.Topology, route *model.Route) bool {
-	return route.Status != model.RouteReleased && t.Nodes[t.From(route.Hops[0].Arc)].Condition != nil
-}
-
-func newTeardown(t *model.Topology, l *model.Lightpath, role model.Role, at time.Time) model.Teardown {
-	route := l.Route(role)
-	teardown := model.Teardown{
-		Lightpath: l.ID, TunnelID: l.TunnelID, Instance: route.Instance, Role: role, Protection: l.Protection,
-		Bidirectional: l.Bidirectional, Width: route.Width, Due: at.Add(teardownPatience),
-	}
-	for _, hop := range route.Hops {
-		teardown.Hops = append(teardown.Hops, t.Name(hop))
-	}
-	return teardown
-}
-
 // number gives ids to a new lightpath and to new routes. Nothing new counts as lit.
 func number(state *inventory.State, c *inventory.Carrier) {
 	for role, route := range c.Routes() {
@@ -166,20 +132,4 @@ func unusedTunnelID(state *inventory.State, l *model.Lightpath) uint16 {
 		id++
 	}
 	return id
-}
-
-// AwaitsRelease reports whether deleting an LSP would end a lightpath that may be in the switches.
-func AwaitsRelease(state *inventory.State, lsp *model.LSP) bool {
-	for _, segment := range lsp.Segments {
-		c := state.Lightpath(segment.Lightpath)
-		if slices.ContainsFunc(c.Riders, func(rider *model.LSP) bool { return rider != lsp && rider.State != model.StateReleasing }) {
-			continue
-		}
-		for _, route := range c.Routes() {
-			if mayBeInSwitches(state.Topology(), route) {
-				return true
-			}
-		}
-	}
-	return false
 }

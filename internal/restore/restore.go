@@ -2,7 +2,6 @@
 package restore
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -48,11 +47,7 @@ type reaction struct {
 
 func (r *reaction) gather() {
 	r.troubled = r.state.Troubled()
-	slices.SortStableFunc(r.troubled, func(a, b *inventory.Carrier) int {
-		_, one := a.Priorities()
-		_, other := b.Priorities()
-		return cmp.Compare(one, other)
-	})
+	slices.SortStableFunc(r.troubled, inventory.ByHoldPriority)
 }
 
 func (r *reaction) each(visit func(*inventory.Carrier)) {

@@ -31,15 +31,18 @@ type Demand struct {
 	blind, anyReach bool
 }
 
+// plainDemand has no ends yet, and no constraint but the drained links.
+func plainDemand(spec *model.Spec, rate model.Mbps, drained []model.Risk) Demand {
+	unbounded := graph.Unbounded()
+	return Demand{Spec: spec, Rate: rate, Slot: graph.AnySlot, MaxKm: unbounded.MaxKm, MaxHops: unbounded.MaxHops, Avoid: drained, drained: len(drained)}
+}
+
 // NewDemand translates a request whose nodes exist. If it is to route an LSP that exists
 // already, id names it, so that the LSPs that asked to be diverse from it stay so.
 func NewDemand(state *inventory.State, spec *model.Spec, id model.LSPID) Demand {
-	t, unbounded := state.Topology(), graph.Unbounded()
-	d := Demand{Spec: spec, Rate: spec.Rate, Slot: graph.AnySlot, MaxKm: unbounded.MaxKm, MaxHops: unbounded.MaxHops}
+	t, d := state.Topology(), plainDemand(spec, spec.Rate, state.Drained())
 	d.Source, _ = t.NodeIndex(spec.Source)
 	d.Target, _ = t.NodeIndex(spec.Destination)
-	d.Avoid = state.Drained()
-	d.drained = len(d.Avoid)
 	if id != 0 {
 		d.AvoidWorking = d.withoutEnds(t, state.FollowerRisks(id))
 	}
@@ -66,6 +69,27 @@ func (d *Demand) Undrained() (Demand, bool) {
 	return free, d.drained > 0
 }
 
+// byShortest returns the demand's request with the plainest algorithm that considers every route.
+func (d *Demand) byShortest() *model.Spec {
+	spec := *d.Spec
+	spec.Algorithm, spec.KSP = model.AlgorithmShortest, nil
+	return &spec
+}
+
+// unprotected is byShortest without a backup.
+func (d *Demand) unprotected() *model.Spec {
+	spec := d.byShortest()
+	spec.Protection = model.ProtectNone
+	return spec
+}
+
+// with returns the demand under another request.
+func (d *Demand) with(spec *model.Spec) *Demand {
+	other := *d
+	other.Spec = spec
+	return &other
+}
+
 func (d *Demand) needsBackup() bool { return d.Spec.Protection.HasBackup() && !d.Bare }
 
 // allows reports whether a route is within the bounds.
@@ -90,11 +114,8 @@ func (d *Demand) spend(km float64, hops int) {
 
 // DemandFor returns what a new backup or detour of a lightpath must meet to suit all its LSPs.
 func DemandFor(state *inventory.State, c *inventory.Carrier) Demand {
-	t, unbounded := state.Topology(), graph.Unbounded()
-	d := Demand{Spec: &c.Riders[0].Spec, Rate: c.Capacity, Slot: graph.AnySlot, MaxKm: unbounded.MaxKm, MaxHops: unbounded.MaxHops}
+	t, d := state.Topology(), plainDemand(&c.Riders[0].Spec, c.Capacity, state.Drained())
 	d.Source, d.Target = c.Working.Ends(t)
-	d.Avoid = state.Drained()
-	d.drained = len(d.Avoid)
 	for _, rider := range c.Riders {
 		own := NewDemand(state, &rider.Spec, rider.ID)
 		for _, segment := range rider.Segments {

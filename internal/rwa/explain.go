@@ -18,20 +18,17 @@ func (r *Router) Explain(d *Demand, outcome graph.Outcome) *model.Error {
 	} else if drained {
 		d = &free
 	}
-	spec := *d.Spec
-	spec.Algorithm, spec.KSP = model.AlgorithmShortest, nil
-	single := spec
-	single.Protection = model.ProtectNone
+	spec, single := d.byShortest(), d.unprotected()
 	for _, step := range []struct {
 		demand  Demand
 		explain func(*Demand) *model.Error
 	}{
-		{d.unconstrained(&single), r.noRoute},
-		{d.relaxed(&single, true), r.constraintUnmet},
-		{d.relaxed(&single, false), r.outOfReach},
-		{d.unconstrained(&spec), r.noDisjointRoute},
-		{d.relaxed(&spec, true), r.constraintUnmet},
-		{d.relaxed(&spec, false), r.outOfReach},
+		{d.unconstrained(single), r.noRoute},
+		{d.relaxed(single, true), r.constraintUnmet},
+		{d.relaxed(single, false), r.outOfReach},
+		{d.unconstrained(spec), r.noDisjointRoute},
+		{d.relaxed(spec, true), r.constraintUnmet},
+		{d.relaxed(spec, false), r.outOfReach},
 	} {
 		switch r.try(&step.demand) {
 		case graph.Impossible:
@@ -46,7 +43,7 @@ func (r *Router) Explain(d *Demand, outcome graph.Outcome) *model.Error {
 		return model.Errorf(model.CodeSearchLimit, "the search %s reached its limit, so a route may yet exist; "+
 			"loosen the request, or guide it with include_nodes or exclusions", between(d))
 	}
-	return r.noSpectrum(d, &single)
+	return r.noSpectrum(d)
 }
 
 // LacksOnlySpectrum reports whether a demand that Place refused could be served by making room,
@@ -58,28 +55,25 @@ func (r *Router) LacksOnlySpectrum(d *Demand) bool {
 
 // beyondKSP reports whether a demand for ksp-ff has a route that is not among its candidates.
 func (r *Router) beyondKSP(d *Demand) bool {
-	spec, exact := *d.Spec, *d
-	spec.Algorithm, spec.KSP, exact.Spec = model.AlgorithmShortest, nil, &spec
-	return d.Spec.Algorithm == model.AlgorithmKSPFF && r.try(&exact) == graph.Found
+	return d.Spec.Algorithm == model.AlgorithmKSPFF && r.try(d.with(d.byShortest())) == graph.Found
 }
 
+// relaxed returns the demand under a request, with the spectrum left out, and perhaps the reach.
 func (d *Demand) relaxed(spec *model.Spec, anyReach bool) Demand {
 	relaxed := *d
 	relaxed.Spec, relaxed.blind, relaxed.anyReach = spec, true, anyReach
 	return relaxed
 }
 
+// unconstrained is relaxed with the constraints left out too.
 func (d *Demand) unconstrained(spec *model.Spec) Demand {
-	unbounded := graph.Unbounded()
-	return Demand{
-		Spec: spec, Source: d.Source, Target: d.Target, Rate: d.Rate, Slot: graph.AnySlot,
-		MaxKm: unbounded.MaxKm, MaxHops: unbounded.MaxHops, blind: true, anyReach: true,
-	}
+	plain := plainDemand(spec, d.Rate, nil)
+	plain.Source, plain.Target = d.Source, d.Target
+	return plain.relaxed(spec, true)
 }
 
 func (r *Router) try(d *Demand) graph.Outcome {
-	mark := r.state.Mark()
-	defer r.state.Rollback(mark)
+	defer r.state.Rollback(r.state.Mark())
 	_, outcome := r.Place(d)
 	return outcome
 }

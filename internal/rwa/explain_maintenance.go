@@ -11,9 +11,7 @@ import (
 
 // inMaintenance explains a refusal while links are drained. free is the demand without the windows.
 func (r *Router) inMaintenance(d, free *Demand) *model.Error {
-	single := *d.Spec
-	single.Algorithm, single.KSP, single.Protection = model.AlgorithmShortest, nil, model.ProtectNone
-	lone, whole := d.relaxed(&single, false), d.relaxed(d.Spec, false)
+	lone, whole := d.relaxed(d.unprotected(), false), d.relaxed(d.Spec, false)
 	err := &model.Error{Code: model.CodeNoSpectrum}
 	if r.try(&lone) == graph.Impossible {
 		err.Code = model.CodeNoRoute

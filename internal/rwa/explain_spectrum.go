@@ -10,8 +10,7 @@ import (
 )
 
 // noSpectrum names the links that are too full, for a demand that the empty network would serve.
-// single is the demand's request, unprotected and by the shortest route.
-func (r *Router) noSpectrum(d *Demand, single *model.Spec) *model.Error {
+func (r *Router) noSpectrum(d *Demand) *model.Error {
 	err := &model.Error{Code: model.CodeNoSpectrum}
 	if r.beyondKSP(d) {
 		err.Detail = fmt.Sprintf("none of the %d shortest routes %s can serve the request, though another can; "+
@@ -20,17 +19,15 @@ func (r *Router) noSpectrum(d *Demand, single *model.Spec) *model.Error {
 	}
 	r.search.Avoid(d.Avoid...)
 	defer r.search.Allow(d.Avoid...)
-	blind, lone := d.relaxed(single, true), *d
-	lone.Spec = single
+	lone := d.with(d.unprotected())
+	blind := d.relaxed(lone.Spec, true)
 	subject, q := "a route", *r.aim(d, r.cost)
-	if working, outcome := r.working(&lone, r.cost); outcome == graph.Found && d.needsBackup() {
+	if working, outcome := r.working(lone, r.cost); outcome == graph.Found && d.needsBackup() {
 		subject, blind.Via = "a backup beside any working route", nil
 		q = *r.aimAgainst(d, r.cost, r.topology.AppendRisks(nil, working.Hops, model.DisjointNode))
 		defer r.search.Allow(r.avoided...)
 	}
-	for q.Width = range r.Widths(d.Rate) {
-		break
-	}
+	q.Width = r.modes.pick(d, 0).Width
 	what := "no slot is"
 	if d.Slot != graph.AnySlot {
 		what = fmt.Sprintf("slot %d is not", d.Slot)

@@ -28,9 +28,7 @@ func (r *Router) Afresh(c *inventory.Carrier, d *Demand) (Routes, graph.Outcome)
 	r.state.UpdateLightpath(c, func(l *model.Lightpath) { l.Backup = nil })
 	if d.Spec.Algorithm == model.AlgorithmKSPFF {
 		// Its few candidates suit a booking, which can be refused. Traffic that must move needs any route.
-		exact, spec := *d, *d.Spec
-		spec.Algorithm, spec.KSP, exact.Spec = model.AlgorithmShortest, nil, &spec
-		d = &exact
+		d = d.with(d.byShortest())
 	}
 	return r.Route(d)
 }
@@ -108,17 +106,16 @@ func (r *Router) Alternatives(d *Demand, present *model.Route, stretch float64) 
 // Lacks names the first thing that a demand of DemandToMove is short of: any way round the links,
 // one within its constraints, one within reach, or else only spectrum.
 func (r *Router) Lacks(d *Demand, links []model.Risk) model.Code {
-	spec := *d.Spec
-	spec.Algorithm, spec.KSP = model.AlgorithmShortest, nil
-	anyWay := d.unconstrained(&spec)
+	spec := d.byShortest()
+	anyWay := d.unconstrained(spec)
 	anyWay.Avoid, anyWay.Bare = links, d.Bare
 	for _, step := range []struct {
 		demand Demand
 		lacks  model.Code
 	}{
 		{anyWay, model.CodeNoRoute},
-		{d.relaxed(&spec, true), model.CodeConstraintUnmet},
-		{d.relaxed(&spec, false), model.CodeOutOfReach},
+		{d.relaxed(spec, true), model.CodeConstraintUnmet},
+		{d.relaxed(spec, false), model.CodeOutOfReach},
 	} {
 		switch _, outcome := r.Route(&step.demand); outcome {
 		case graph.Impossible:
