@@ -67,7 +67,7 @@ CREATE TABLE connections (
     lit           boolean NOT NULL, -- the switches may hold something of it
     dark          boolean NOT NULL,
     fault         jsonb, -- {"asn", "cause"}
-    due           timestamptz,
+    due_at        timestamptz,
     lsp_id        bigint,
     lightpath_id  bigint,
     patch         text, -- the status of a segment that has no hops

@@ -64,7 +64,7 @@ type Connection struct {
 	// Fault says why it is ending, unless the source tore it down.
 	Fault Fault `json:"fault,omitzero"`
 	// Due is when a set-up expires, or a release stops waiting for the neighbours.
-	Due time.Time `json:"due,omitzero"`
+	Due time.Time `json:"due_at,omitzero"`
 
 	// The LSP that is this domain's segment, and its lightpath if it has hops. Either may be gone.
 	LSP       LSPID       `json:"lsp_id,omitempty"`
