@@ -61,6 +61,7 @@ func (e *Engine) CancelWindow(id string, origin model.Origin) (*model.Window, er
 	w.CancelledAt = new(stamp(origin.At))
 	e.recordWindow(origin, model.EventWindowCancelled, &w, "it was "+string(w.State))
 	if w.State != model.WindowActive {
+		e.forgetMoves(returning(&w))
 		return e.closeWindow(w), nil
 	}
 	e.endWindow(w, origin)
@@ -102,14 +103,23 @@ func (e *Engine) runWindows(origin model.Origin) {
 
 // endWindow opens a window's elements again, and forgets the moves that it has not yet started.
 func (e *Engine) endWindow(w model.Window, origin model.Origin) {
-	for _, move := range e.pendingMoves() {
-		if !move.Started() && move.Purpose == leaving(&w) {
-			e.state.DeleteEntry(move)
-		}
-	}
+	e.forgetMoves(leaving(&w))
 	w.State, w.Drained, w.Stuck, w.Unprotected = model.WindowRestoring, false, nil, nil
 	e.putWindow(w, origin.At)
 }
+
+// forgetMoves deletes the moves for a purpose that have not started.
+func (e *Engine) forgetMoves(purpose string) {
+	for _, move := range e.pendingMoves() {
+		if !move.Started() && move.Purpose == purpose {
+			e.state.DeleteEntry(move)
+		}
+	}
+}
+
+// leaving and returning are the purposes of a window's moves.
+func leaving(w *model.Window) string   { return fmt.Sprintf("for the maintenance window %q", w.ID) }
+func returning(w *model.Window) string { return fmt.Sprintf("after the maintenance window %q", w.ID) }
 
 // closeWindow stores a window as over, and forgets the oldest of the others that are.
 func (e *Engine) closeWindow(w model.Window) *model.Window {

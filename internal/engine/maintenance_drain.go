@@ -18,8 +18,6 @@ const (
 	windowPause = time.Second
 )
 
-func leaving(w *model.Window) string { return fmt.Sprintf("for the maintenance window %q", w.ID) }
-
 // drain moves what it can off an active window's elements, and notes what is left.
 func (e *Engine) drain(w model.Window, origin model.Origin) {
 	t := e.state.Topology()

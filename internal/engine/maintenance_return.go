@@ -37,7 +37,7 @@ const (
 
 // putBack sends home the lightpaths that a window moved, and closes it once none is left to wait for.
 func (e *Engine) putBack(w model.Window, origin model.Origin) {
-	purpose := fmt.Sprintf("after the maintenance window %q", w.ID)
+	purpose := returning(&w)
 	giveUp := func(c *inventory.Carrier, why string) {
 		e.recordMove(origin, model.EventLSPMoveAbandoned, c, &model.PendingMove{Purpose: purpose, Actor: w.CreatedBy}, "it stays where it is, as "+why)
 	}

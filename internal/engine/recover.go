@@ -74,8 +74,10 @@ func (e *Engine) restore(origin model.Origin) {
 // regroom moves a packet LSP off a lightpath that cannot be restored, for good. Light without
 // a backup is better than none.
 func (e *Engine) regroom(id model.LSPID, among int, origin model.Origin) {
-	mark := e.state.Mark()
-	e.state.Evict(id, "")
+	mark, clearable := e.state.Mark(), provision.CanBeCleared(e.state, e.state.LSP(id))
+	if e.state.Evict(id, ""); !clearable {
+		provision.Settle(e.state, origin) // so that it keeps off its old slots, and does not wait for them in vain
+	}
 	demand := rwa.NewDemand(e.state, &e.state.LSP(id).Spec, id)
 	if e.reroute(id, &demand, among, origin) {
 		return

@@ -13,9 +13,6 @@ import (
 	"pce/internal/proto/obgp"
 )
 
-// Printable makes what a border agent says fit to store.
-func Printable(text string) string { return printable(text) }
-
 // borderFeed is the part of a Feed that concerns other domains.
 type borderFeed struct {
 	sent     control.Border

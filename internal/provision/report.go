@@ -63,7 +63,7 @@ func TakeStatus(state *inventory.State, node int, status control.TunnelStatus, o
 		switch next := nextStatus(route.Status, said.Status, c.Releasing()); {
 		case next == route.Status:
 		case next == model.RouteFailed && role == model.RoleWorking && !state.Moving(c.Lightpath):
-			fail(state, c, "the switches refused it: "+printable(said.Reason), origin)
+			fail(state, c, "the switches refused it: "+Printable(said.Reason), origin)
 			return
 		case next == model.RouteFailed && role != model.RoleWorking:
 			state.UpdateLightpath(c, func(l *model.Lightpath) {
@@ -135,11 +135,11 @@ func fail(state *inventory.State, c *inventory.Carrier, reason string, origin mo
 
 // RecordDrift adds an event for what a node found wrong with its switch.
 func RecordDrift(state *inventory.State, node string, drift control.Drift, origin model.Origin) {
-	state.Record(model.Event{Origin: origin, Type: model.EventNodeDrift, Subject: node, Detail: printable(drift.String())})
+	state.Record(model.Event{Origin: origin, Type: model.EventNodeDrift, Subject: node, Detail: Printable(drift.String())})
 }
 
-// printable makes an agent's words fit to store.
-func printable(text string) string {
+// Printable makes an agent's words fit to store.
+func Printable(text string) string {
 	return fmt.Sprintf("%.300s", strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '

@@ -122,3 +122,18 @@ func Overdue(state *inventory.State, now time.Time) (stuck []model.LSPID) {
 	slices.Sort(stuck)
 	return slices.Compact(stuck)
 }
+
+// CanBeCleared reports whether the switches can be expected to confirm a teardown of an LSP's
+// routes. A node that has lost all its links has probably failed, and confirms nothing.
+func CanBeCleared(state *inventory.State, lsp *model.LSP) bool {
+	t := state.Topology()
+	cutOff := func(hop model.Hop) bool { return t.CutOff(t.From(hop.Arc)) || t.CutOff(t.To(hop.Arc)) }
+	for _, segment := range lsp.Segments {
+		for _, route := range state.Lightpath(segment.Lightpath).Routes() {
+			if mayBeInSwitches(t, route) && slices.ContainsFunc(route.Hops, cutOff) {
+				return false
+			}
+		}
+	}
+	return true
+}
