@@ -5,10 +5,12 @@ package localpg
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"os/user"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,15 +24,27 @@ type account struct {
 
 func isRoot() bool { return os.Geteuid() == 0 }
 
-// chooseAccount finds a stand-in for root, whom Postgres refuses. Data keeps
-// its owner, so that one run with sudo does not lock a user out of it.
-func chooseAccount(data string) (account, error) {
-	if !isRoot() {
-		return account{}, nil
-	}
+// ownerOf returns the account that root acts for at path. It is the zero value
+// if this process is not root, or the file is root's own or absent.
+func ownerOf(path string) account {
 	var st syscall.Stat_t
-	if syscall.Stat(data, &st) == nil && st.Uid != 0 {
-		return account{&syscall.Credential{Uid: st.Uid, Gid: st.Gid}}, nil
+	if !isRoot() || syscall.Stat(path, &st) != nil || st.Uid == 0 {
+		return account{}
+	}
+	return account{&syscall.Credential{Uid: st.Uid, Gid: st.Gid}}
+}
+
+// chooseAccount finds a stand-in for root, whom Postgres refuses. The owner of
+// the data or of its folder comes first, so that sudo does not lock that user out.
+func chooseAccount(data string) (account, error) {
+	if owner := ownerOf(data); owner.other != nil || !isRoot() {
+		return owner, nil
+	}
+	if owner := ownerOf(filepath.Dir(data)); owner.other != nil {
+		// initdb wants a name, which the owner of a mounted folder may lack.
+		if _, err := user.LookupId(fmt.Sprint(owner.other.Uid)); err == nil {
+			return owner, nil
+		}
 	}
 	for _, name := range []string{"postgres", "nobody"} {
 		u, err := user.Lookup(name)
@@ -53,6 +67,22 @@ func (a account) own(path string) error {
 		return nil
 	}
 	return os.Lchown(path, int(a.other.Uid), int(a.other.Gid))
+}
+
+// openPrivate opens an owner-only file for reading and writing. One that it has
+// to create goes to the owner of its folder, who may be the next to need it.
+func openPrivate(path string, flags int) (*os.File, error) {
+	flags |= os.O_RDWR | syscall.O_NOFOLLOW
+	file, err := os.OpenFile(path, flags|os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return os.OpenFile(path, flags, 0)
+	}
+	if owner := ownerOf(filepath.Dir(path)).other; err == nil && owner != nil {
+		if err := file.Chown(int(owner.Uid), int(owner.Gid)); err != nil {
+			return nil, errors.Join(err, file.Close())
+		}
+	}
+	return file, err
 }
 
 // adopt restores the owner and mode that Postgres demands of its data, and

@@ -3,6 +3,7 @@
 package localpg
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -16,7 +17,7 @@ func unprivileged(t *testing.T) account {
 	if !isRoot() {
 		t.Skip("only root can change user")
 	}
-	user, err := chooseAccount("")
+	user, err := chooseAccount("/")
 	must(t, err)
 	return user
 }
@@ -60,6 +61,30 @@ func TestRootKeepsTheOwnerOfTheData(t *testing.T) {
 	must(t, syscall.Stat(filepath.Join(data, pidFileName), &st))
 	if st.Uid != someone {
 		t.Errorf("the server runs as user %d, want %d", st.Uid, someone)
+	}
+}
+
+func TestRootLeavesNothingOfItsOwnInAUsersFolder(t *testing.T) {
+	unprivileged(t)
+	t.Parallel()
+	const someone = 1 // daemon or bin, and neither of root's stand-ins
+	dir := clusterDir(t)
+	must(t, errors.Join(os.Mkdir(dir, 0o700), os.Chown(dir, someone, someone)))
+	start(t, dir)
+	entries, err := os.ReadDir(dir)
+	must(t, err)
+	for _, entry := range entries {
+		if owner := ownerOf(filepath.Join(dir, entry.Name())).other; owner == nil || owner.Uid != someone {
+			t.Errorf("%s belongs to %+v", entry.Name(), owner)
+		}
+	}
+}
+
+func TestAFoldersOwnerWithNoNameIsPassedOver(t *testing.T) {
+	standIn, dir := unprivileged(t), openDir(t)
+	must(t, os.Chown(dir, 54321, 54321))
+	if chosen, err := chooseAccount(filepath.Join(dir, dataName)); err != nil || chosen.other.Uid != standIn.other.Uid {
+		t.Errorf("chose %+v, %v", chosen.other, err)
 	}
 }
 

@@ -63,7 +63,6 @@ func TestClusterIsPrivateAndDurable(t *testing.T) {
 
 func TestAwkwardFolderNames(t *testing.T) {
 	t.Parallel()
-	// One cluster is moved from name to name, which spares an initdb for each.
 	dir := stoppedCluster(t)
 	room := maxSocketPath - len(filepath.Join(filepath.Dir(dir), socketName, socketFile)) - 1
 	for _, name := range []string{
@@ -75,6 +74,13 @@ func TestAwkwardFolderNames(t *testing.T) {
 		dir = moved
 		c := start(t, dir)
 		checkRow(t, c.URL())
+		short := filepath.Join(openDir(t), "link")
+		must(t, os.Symlink(dir, short))
+		for _, path := range []string{dir, short} {
+			url, err := RunningURL(path)
+			must(t, err)
+			checkRow(t, url)
+		}
 		must(t, c.Stop())
 		if exists(c.socket) {
 			t.Errorf("%s: %s is left behind", name, c.socket)
@@ -97,7 +103,7 @@ func TestRelativeFolderAndForeignEnvironment(t *testing.T) {
 
 func TestFolderInUseIsRefused(t *testing.T) {
 	t.Parallel()
-	dir := clusterDir(t)
+	dir := emptyCluster(t)
 	c := start(t, dir)
 	writeRow(t, c.URL())
 	if err := refuse(t, dir, dir, "another pce"); !errors.Is(err, ErrInUse) {
@@ -172,7 +178,7 @@ func TestFailedStartQuotesTheServer(t *testing.T) {
 
 func TestServerDeathIsReported(t *testing.T) {
 	t.Parallel()
-	c := start(t, clusterDir(t))
+	c := start(t, emptyCluster(t))
 	writeRow(t, c.URL())
 	must(t, c.server.cmd.Process.Signal(syscall.SIGKILL))
 	<-c.Done()
@@ -186,7 +192,7 @@ func TestServerDeathIsReported(t *testing.T) {
 // pid file and socket link.
 func TestCopyRunsBesideItsOriginal(t *testing.T) {
 	t.Parallel()
-	dir := filepath.Join(clusterDir(t), strings.Repeat("long", 30))
+	dir := fillFromTemplate(t, filepath.Join(clusterDir(t), strings.Repeat("long", 30)))
 	original := start(t, dir)
 	writeRow(t, original.URL())
 	query(t, original.URL(), "CHECKPOINT")

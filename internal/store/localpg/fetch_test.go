@@ -127,9 +127,11 @@ func TestDamagedDownloadIsNotKept(t *testing.T) {
 		}
 		_, _ = w.Write(archive)
 	})
-	dir := clusterDir(t)
-	_ = refuse(t, dir, "checksums do not match", "--database-url")
-	writeRow(t, start(t, dir).URL())
+	_ = refuse(t, clusterDir(t), "checksums do not match", "--database-url")
+	user, err := chooseAccount("/")
+	must(t, err)
+	_, err = findBinaries(t.Context(), anyVersion, user, slog.New(slog.DiscardHandler))
+	must(t, err)
 }
 
 func TestStalledDownloadCanBeCancelled(t *testing.T) {

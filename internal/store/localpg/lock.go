@@ -13,9 +13,7 @@ import (
 
 const pollInterval = 10 * time.Millisecond
 
-func openLock(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_RDWR|os.O_CREATE|syscall.O_NOFOLLOW, 0o600)
-}
+func openLock(path string) (*os.File, error) { return openPrivate(path, 0) }
 
 // tryLock reports whether it got the exclusive lock on file.
 func tryLock(file *os.File) (bool, error) {

@@ -9,8 +9,10 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -30,7 +32,7 @@ func TestMain(m *testing.M) {
 // runTests finds a server once, and keeps the tests themselves away from the
 // real cache and the real download host.
 func runTests(m *testing.M) int {
-	user, err := chooseAccount("")
+	user, err := chooseAccount("/")
 	if err == nil {
 		serverBin, err = findBinaries(context.Background(), anyVersion, user, slog.Default())
 	}
@@ -43,6 +45,7 @@ func runTests(m *testing.M) int {
 		return 1
 	}
 	defer os.RemoveAll(cache)
+	defer func() { _ = os.RemoveAll(template.dir) }()
 	emptyMirror := httptest.NewServer(http.NotFoundHandler())
 	defer emptyMirror.Close()
 	os.Setenv("PCE_POSTGRES_BIN", serverBin)
@@ -109,10 +112,38 @@ func checkRow(t *testing.T, url string) {
 	}
 }
 
+// template is a stopped cluster with no rows. Copying it is much quicker than initdb.
+var template struct {
+	once sync.Once
+	dir  string
+}
+
+// fillFromTemplate makes dir the folder of a stopped cluster, and returns it.
+func fillFromTemplate(t *testing.T, dir string) string {
+	t.Helper()
+	template.once.Do(func() {
+		first := clusterDir(t)
+		must(t, start(t, first).Stop())
+		template.dir = filepath.Dir(first) + "-template"
+		must(t, os.Rename(first, template.dir))
+	})
+	must(t, os.MkdirAll(filepath.Dir(dir), 0o711))
+	if out, err := exec.Command("/bin/cp", "-Rp", template.dir, dir).CombinedOutput(); err != nil {
+		t.Fatalf("cp: %v: %s", err, out)
+	}
+	return dir
+}
+
+// emptyCluster returns the folder of a stopped cluster, ready for writeRow.
+func emptyCluster(t *testing.T) string {
+	t.Helper()
+	return fillFromTemplate(t, clusterDir(t))
+}
+
 // stoppedCluster returns the folder of a cluster that checkRow accepts.
 func stoppedCluster(t *testing.T) string {
 	t.Helper()
-	dir := clusterDir(t)
+	dir := emptyCluster(t)
 	c := start(t, dir)
 	writeRow(t, c.URL())
 	must(t, c.Stop())

@@ -5,7 +5,6 @@ package localpg
 import (
 	"os"
 	"strings"
-	"syscall"
 )
 
 const (
@@ -29,7 +28,7 @@ func openServerLog(path string) (serverLog, error) {
 	if size > maxLogBytes && os.Rename(path, path+".old") == nil {
 		size = 0
 	}
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND|syscall.O_NOFOLLOW, 0o600)
+	file, err := openPrivate(path, os.O_APPEND)
 	return serverLog{file: file, start: size}, err
 }
 

@@ -71,6 +71,10 @@ func socketURL(socketDir, database string) string {
 
 // RunningURL returns the address of the cluster that another process runs in dir.
 func RunningURL(dir string) (string, error) {
-	socket, err := filepath.EvalSymlinks(filepath.Join(dir, socketName))
+	socket := filepath.Join(dir, socketName)
+	if canHoldSocket(socket) { // where its links lead may be too long
+		return socketURL(socket, database), nil
+	}
+	socket, err := filepath.EvalSymlinks(socket)
 	return socketURL(socket, database), err
 }

@@ -100,7 +100,7 @@ func awaitInitdb(t *testing.T, dir string) {
 // killed after writeRow.
 func crashedCluster(t *testing.T) *folder {
 	t.Helper()
-	f := &folder{dir: clusterDir(t)}
+	f := &folder{dir: emptyCluster(t)}
 	o := startOwner(t, f.dir, true)
 	writeRow(t, o.line(t))
 	o.kill(t)
@@ -122,7 +122,7 @@ func reusePID(t *testing.T, f *folder, pid int) {
 
 func TestCtrlCLeavesTheServerToItsOwner(t *testing.T) {
 	t.Parallel()
-	o := startOwner(t, clusterDir(t), false)
+	o := startOwner(t, emptyCluster(t), false)
 	url := o.line(t)
 	must(t, syscall.Kill(-o.cmd.Process.Pid, syscall.SIGINT))
 	o.line(t)
@@ -136,7 +136,7 @@ func TestServerEndsWithItsOwner(t *testing.T) {
 	if ownerDeathSignal == 0 {
 		t.Skip("this system has no signal for a parent's death")
 	}
-	dir := clusterDir(t)
+	dir := emptyCluster(t)
 	o := startOwner(t, dir, false)
 	writeRow(t, o.line(t))
 	o.kill(t)
@@ -146,7 +146,7 @@ func TestServerEndsWithItsOwner(t *testing.T) {
 
 func TestTakeOverFromSurvivingServer(t *testing.T) {
 	t.Parallel()
-	dir := filepath.Join(clusterDir(t), strings.Repeat("long", 30))
+	dir := fillFromTemplate(t, filepath.Join(clusterDir(t), strings.Repeat("long", 30)))
 	o := startOwner(t, dir, true)
 	url := o.line(t)
 	_ = refuse(t, dir, "another pce")
@@ -183,7 +183,7 @@ func TestTakeOverWithEmptyPIDFile(t *testing.T) {
 func TestReusedPIDIsNeverSignalled(t *testing.T) {
 	t.Parallel()
 	f := crashedCluster(t)
-	bystander := start(t, clusterDir(t))
+	bystander := start(t, emptyCluster(t))
 	reusePID(t, f, bystander.server.cmd.Process.Pid)
 
 	// While a straggler holds the server lock, Start looks for a server to end.
