@@ -33,15 +33,8 @@ type Score struct {
 	Setup time.Duration
 }
 
-func total(counts [Classes]int) (sum float64) {
-	for _, count := range counts {
-		sum += float64(count)
-	}
-	return sum
-}
-
 // Success returns the share of the requests that came up.
-func (s Score) Success() float64 { return total(s.Up) / total(s.Offered) }
+func (s Score) Success() float64 { return quotient(sum(s.Up[:]), sum(s.Offered[:])) }
 
 // SuccessOf returns the measure of Success within a class.
 func SuccessOf(class int) func(Score) float64 {
@@ -49,7 +42,7 @@ func SuccessOf(class int) func(Score) float64 {
 }
 
 // SetupMs returns the mean set-up time.
-func (s Score) SetupMs() float64 { return Milliseconds(s.Setup) / total(s.Up) }
+func (s Score) SetupMs() float64 { return Milliseconds(s.Setup) / float64(sum(s.Up[:])) }
 
 // Scores are those of one source, in order of seed.
 type Scores []Score
@@ -163,7 +156,8 @@ func (b *bout) end(source *router, outcome obgp.Action) {
 		clock.After(a.holding, func() { b.network.perform(source, source.Close(outcome.Connection.ID, clock.Now())) })
 	}
 	if score := &b.scores[a.source]; int(number) > b.Warmup && int(number) <= b.Warmup+b.Requests {
-		if score.Offered[a.class]++; up {
+		score.Offered[a.class]++
+		if up {
 			score.Up[a.class]++
 			score.Setup += clock.Now().Sub(a.start)
 		}

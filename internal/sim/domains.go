@@ -87,7 +87,8 @@ func (d Domains) build() *internetwork {
 		wavelengths[i] = i
 	}
 	for class, customer := range customers {
-		if priorities[customer] = class; d.Classic {
+		priorities[customer] = class
+		if d.Classic {
 			priorities[customer] = 0
 		}
 	}

@@ -35,7 +35,7 @@ func (m Mix) Loads() []float64 {
 
 // PreemptionScenario returns the paper's traffic on a mesh of its size: packet LSPs of two
 // equally likely priorities between four pairs of routers, over four wavelengths. As in the
-// paper, a victim is lost. Policy and Requests are left to the caller.
+// paper, a victim is lost. Policy, Warmup and Requests are left to the caller.
 func PreemptionScenario(mix Mix, erlang float64) (Scenario, error) {
 	traffic := Traffic{
 		Erlang: erlang, Layer: model.LayerPacket, Priorities: []int{HighPriority, LowPriority},
@@ -50,7 +50,7 @@ func PreemptionScenario(mix Mix, erlang float64) (Scenario, error) {
 		return Scenario{}, invalid("the mix is %.40q; it must be %s or %s", mix, MixPaper, MixFine)
 	}
 	topology, err := model.NewTopology(preemptionMesh())
-	return Scenario{Topology: topology, Traffic: traffic, Warmup: 1000, DropVictims: true}, err
+	return Scenario{Topology: topology, Traffic: traffic, DropVictims: true}, err
 }
 
 // preemptionMesh is our own drawing, for want of the paper's figure. Brackets mark the OXCs.

@@ -16,7 +16,7 @@ func middlingScenario(t *testing.T, mix Mix, requests int) Scenario {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Requests = requests
+	s.Warmup, s.Requests = 1000, requests
 	return s
 }
 
@@ -54,6 +54,17 @@ func TestEachPreemptionDoesLessHarmThanTheBaselines(t *testing.T) {
 			if ours, theirs := mean("mcbim", Tally.InterruptedGbpsPer1000), mean(baseline, Tally.InterruptedGbpsPer1000); !(ours < theirs) {
 				t.Errorf("mix %s: mcbim interrupts %.0f Gb/s in all, and %s %.0f", mix, ours, baseline, theirs)
 			}
+		}
+	}
+}
+
+// The best choice for one request need not be the best in the long run, so this is a test of its own.
+func TestMCNIMInterruptsTheFewestLSPsInAll(t *testing.T) {
+	skipIfShort(t)
+	mean := preemptionMeans(t, MixFine)
+	for _, other := range append([]string{"mcbim"}, baselines...) {
+		if ours, theirs := mean("mcnim", Tally.InterruptedPer1000), mean(other, Tally.InterruptedPer1000); !(ours < theirs) {
+			t.Errorf("for each 1,000 requests mcnim interrupts %.1f LSPs, and %s %.1f", ours, other, theirs)
 		}
 	}
 }

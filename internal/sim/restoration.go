@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -44,41 +42,6 @@ type Restoration struct {
 	Switching, PCEDelay time.Duration
 }
 
-// Outage is an LSP's time without light.
-type Outage struct {
-	Duration time.Duration
-	// Hops is the length of the route on which the light came back.
-	Hops int
-}
-
-// Outages is in order of duration.
-type Outages []Outage
-
-// Percentile returns, in milliseconds, the shortest duration that a share of the outages did
-// not exceed, or NaN if there are none.
-func (o Outages) Percentile(share float64) float64 {
-	if len(o) == 0 {
-		return math.NaN()
-	}
-	rank := int(math.Ceil(share*float64(len(o)) - 1e-9))
-	return Milliseconds(o[max(rank, 1)-1].Duration)
-}
-
-// ByHops divides the outages by their hops, fewest first.
-func (o Outages) ByHops() (groups []Outages) {
-	byHops := map[int]Outages{}
-	for _, outage := range o {
-		byHops[outage.Hops] = append(byHops[outage.Hops], outage)
-	}
-	for _, hops := range slices.Sorted(maps.Keys(byHops)) {
-		groups = append(groups, byHops[hops])
-	}
-	return groups
-}
-
-// Milliseconds keeps the fraction, which Duration.Milliseconds drops.
-func Milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
-
 // RestorationResult adds up a scheme's trials.
 type RestorationResult struct {
 	Scheme
@@ -93,7 +56,8 @@ type RestorationResult struct {
 // Restore returns one result for each scheme. Under one seed all get the same requests and cuts.
 func (r Runner) Restore(ctx context.Context, e Restoration, schemes ...Scheme) ([]RestorationResult, error) {
 	links := len(e.Topology.Links)
-	if e.Cuts = min(cmp.Or(e.Cuts, links), links); e.LSPs < 1 || e.Cuts < 1 {
+	e.Cuts = min(cmp.Or(e.Cuts, links), links)
+	if e.LSPs < 1 || e.Cuts < 1 {
 		return nil, invalid("%d LSPs and %d links to cut leave nothing to measure", e.LSPs, e.Cuts)
 	}
 	trials := make([]RestorationResult, len(schemes)*max(r.Seeds, 0))
@@ -192,7 +156,8 @@ func (t *cutTrial) settle() error {
 		return l == nil || l.Active != model.RoleWorking || l.Detour != nil || (l.Backup != nil && l.Backup.Status != model.RouteUp)
 	}
 	for waited := time.Duration(0); waited < settleLimit; waited += time.Second {
-		if t.Run(time.Second); !slices.ContainsFunc(t.lsps, unsettled) {
+		t.Run(time.Second)
+		if !slices.ContainsFunc(t.lsps, unsettled) {
 			t.Run(time.Second) // for the last teardowns
 			return t.Err()
 		}

@@ -77,7 +77,7 @@ func (t Tally) RequestsPerSecond() float64 { return float64(t.Requests()) / t.El
 
 func quotient[T ~int64](a, b T) float64 { return float64(a) / float64(b) }
 
-func sum[T int32 | int64](values []T) (total int64) {
+func sum[T int | int32 | int64](values []T) (total int64) {
 	for _, value := range values {
 		total += int64(value)
 	}

@@ -46,7 +46,7 @@ type setting struct {
 }
 
 func (b *blocking) addFlags(flags *pflag.FlagSet) {
-	flags.StringVar(&b.onlyCase, "case", "", "A or B (default: both)")
+	flags.StringVar(&b.onlyCase, "case", "", "A or B (default both)")
 	flags.StringVar(&b.data, "data", "", "`folder` with the networks of the published figures")
 	b.topology.addFlags(flags)
 	b.load.addFlags(flags, "the published one, else three that begin to fill the network", 20_000)

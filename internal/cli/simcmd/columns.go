@@ -1,6 +1,9 @@
 package simcmd
 
 import (
+	"math"
+
+	"pce/internal/cli/display"
 	"pce/internal/cli/simcmd/chart"
 	"pce/internal/cli/simcmd/report"
 	"pce/internal/sim"
@@ -42,6 +45,15 @@ func speedCell(r sim.Result) report.Cell {
 	return cell("requests_per_s", "REQUESTS/S", whole, r.Estimate(sim.Tally.RequestsPerSecond).Mean)
 }
 
+func blockingAt(priority int) func(sim.Tally) float64 {
+	return func(t sim.Tally) float64 { return t.BlockingAt(priority) }
+}
+
+// exactPoint is a point with no margin.
+func exactPoint(series string, x, y float64) chart.Point {
+	return chart.Point{Series: series, X: x, Y: sim.Estimate{Mean: y, Margin: math.NaN()}}
+}
+
 // byLoad plots a measure against the load, with one series for each policy.
 func byLoad(panel chart.Panel, results []sim.Result, measure func(sim.Tally) float64) chart.Panel {
 	panel.XLabel = "Offered load (Erlang)"
@@ -56,5 +68,5 @@ func byLoad(panel chart.Panel, results []sim.Result, measure func(sim.Tally) flo
 }
 
 func blockingPanel(title string, results []sim.Result) chart.Panel {
-	return byLoad(chart.Panel{Title: report.Printable(title), YLabel: "Requests blocked", Percent: true, Log: true}, results, sim.Tally.Blocking)
+	return byLoad(chart.Panel{Title: display.Safe(title), YLabel: "Requests blocked", Percent: true, Log: true}, results, sim.Tally.Blocking)
 }

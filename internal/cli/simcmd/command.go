@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
 	"pce/internal/cli/simcmd/chart"
 	"pce/internal/cli/simcmd/report"
@@ -79,7 +80,7 @@ func newExperiment(cmd *cobra.Command, seeds int, e experiment) *cobra.Command {
 	if seeds != noSeeds {
 		flags.IntVar(&c.seeds, "seeds", seeds, "independent trials behind each figure")
 		flags.Uint64Var(&c.firstSeed, "first-seed", 1, "seed of the first trial")
-		flags.IntVar(&c.workers, "workers", 0, "trials run at once (default: one for each core)")
+		flags.IntVar(&c.workers, "workers", 0, "trials run at once (default one for each core)")
 	}
 	flags.BoolVar(&c.json, "json", false, `print {"rows": [...]} instead of a table`)
 	flags.BoolVar(&c.csv, "csv", false, "print CSV instead of a table")
@@ -96,7 +97,7 @@ func (c *commonFlags) execute(cmd *cobra.Command, e experiment) error {
 	s := session{
 		Runner: sim.Runner{Seeds: c.seeds, FirstSeed: c.firstSeed, Workers: c.workers, Clock: time.Now},
 		given:  cmd.Flags().Changed,
-		tell:   func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), report.Printable(message)) },
+		tell:   func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), display.Safe(message)) },
 	}
 	bar := progressBar{out: cmd.ErrOrStderr(), now: time.Now}
 	if isTerminal(bar.out) {

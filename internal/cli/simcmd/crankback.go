@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -70,10 +69,6 @@ func (c *crankback) run(ctx context.Context, _ session) (outcome, error) {
 	}
 	o.panels = append(o.panels, traffic...)
 	return o, nil
-}
-
-func exactPoint(series string, x, y float64) chart.Point {
-	return chart.Point{Series: series, X: x, Y: sim.Estimate{Mean: y, Margin: math.NaN()}}
 }
 
 func crankbackRow(message wire.Type, at model.CrankbackPoint, r sim.CrankbackResult) []report.Cell {

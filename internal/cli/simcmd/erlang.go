@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -65,7 +64,7 @@ func (e *erlang) run(ctx context.Context, s session) (outcome, error) {
 	panel := blockingPanel(fmt.Sprintf("One link of %d channels", e.slots), results)
 	for _, r := range results {
 		theory := sim.ErlangB(r.Traffic.Erlang, e.slots)
-		panel.Points = append(panel.Points, chart.Point{Series: "Erlang B", X: r.Traffic.Erlang, Y: sim.Estimate{Mean: theory, Margin: math.NaN()}})
+		panel.Points = append(panel.Points, exactPoint("Erlang B", r.Traffic.Erlang, theory))
 		o.Rows = append(o.Rows, slices.Concat([]report.Cell{
 			label("slots", "", e.slots),
 			label("load_erlang", "ERLANG", r.Traffic.Erlang),

@@ -29,7 +29,7 @@ type topologyFlags struct{ file, format, mesh string }
 
 func (f *topologyFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&f.file, "topology", "", "topology `file`, in any format that pce imports")
-	flags.StringVar(&f.format, "format", "", "the file's format: "+strings.Join(format.Names(), ", ")+" (default: detected)")
+	flags.StringVar(&f.format, "format", "", "the file's format: "+strings.Join(format.Names(), ", ")+" (default detected)")
 	flags.StringVar(&f.mesh, "mesh", "14:22", "without a file, generate a network of `NODES:LINKS[:SEED]`")
 }
 
@@ -95,10 +95,10 @@ type spectrumFlags struct {
 }
 
 func (f *spectrumFlags) addFlags(flags *pflag.FlagSet) {
-	flags.StringVar(&f.grid, "grid", "", "fixed or flex (default: the file's, else fixed)")
-	flags.IntVar(&f.slots, "slots", 0, "slots in each direction of a link (default: the file's, else 96 fixed, 384 flex)")
-	flags.StringVar(&f.conversion, "conversion", "", "the nodes that convert: all or none (default: as in the file)")
-	flags.StringSliceVar(&f.modes, "mode", nil, "transceiver modes, each `GBPS:SLOTS[:REACH_KM]` (default: the file's, else 100 Gb/s in 50 GHz)")
+	flags.StringVar(&f.grid, "grid", "", "fixed or flex (default the file's, else fixed)")
+	flags.IntVar(&f.slots, "slots", 0, "slots in each direction of a link (default the file's, else 96 fixed, 384 flex)")
+	flags.StringVar(&f.conversion, "conversion", "", "the nodes that convert: all or none (default as in the file)")
+	flags.StringSliceVar(&f.modes, "mode", nil, "transceiver modes, each `GBPS:SLOTS[:REACH_KM]` (default the file's, else 100 Gb/s in 50 GHz)")
 }
 
 func (f *spectrumFlags) apply(s session, doc model.Document) (*model.Topology, error) {
@@ -119,7 +119,8 @@ func (f *spectrumFlags) apply(s session, doc model.Document) (*model.Topology, e
 		}
 		grid.Slots = &f.slots
 	}
-	if doc.Grid = &grid; f.conversion != "" {
+	doc.Grid = &grid
+	if f.conversion != "" {
 		doc = sim.WithConversion(doc, f.conversion == "all")
 	}
 	if len(f.modes) > 0 {

@@ -53,11 +53,11 @@ type trialKey struct {
 }
 
 func (e *obgpClasses) addFlags(flags *pflag.FlagSet) {
-	flags.StringVar(&e.part, "part", "", "classes, far-source or modes (default: all)")
-	flags.StringVar(&e.traffic, "traffic", "", "poisson or burst (default: both)")
-	flags.StringVar(&e.scheme, "scheme", "", "classic, diffserv or guarded (default: all)")
+	flags.StringVar(&e.part, "part", "", "classes, far-source or modes (default all)")
+	flags.StringVar(&e.traffic, "traffic", "", "poisson or burst (default both)")
+	flags.StringVar(&e.scheme, "scheme", "", "classic, diffserv or guarded (default all)")
 	flags.StringVar(&e.mode, "mode", "four", "four, two or auto, in the parts that do not compare modes")
-	flags.StringSliceVar(&e.rates, "rate", nil, "`requests` a second at each source: numbers or ranges LOW:HIGH:STEP (default: 3,15,30,45,60)")
+	flags.StringSliceVar(&e.rates, "rate", nil, "`requests` a second at each source: numbers or ranges LOW:HIGH[:STEP] (default 3,15,30,45,60)")
 	flags.DurationVar(&e.holding, "holding", time.Second, "mean time for which a lightpath stays up")
 	flags.IntVar(&e.burst, "burst", 20, "requests in a burst, at each source")
 	flags.DurationVar(&e.window, "burst-window", 5*time.Millisecond, "time over which a burst is spread")

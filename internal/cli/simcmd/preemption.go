@@ -32,7 +32,7 @@ type preemption struct {
 }
 
 func (p *preemption) addFlags(flags *pflag.FlagSet) {
-	flags.StringVar(&p.mix, "mix", "", "bandwidths: paper (50 to 70 Gb/s) or fine (2 to 30) (default: both)")
+	flags.StringVar(&p.mix, "mix", "", "bandwidths: paper (50 to 70 Gb/s) or fine (2 to 30) (default both)")
 	p.load.addFlags(flags, "three for each mix", 10_000)
 }
 

@@ -39,7 +39,7 @@ func (r *restoration) addFlags(flags *pflag.FlagSet) {
 	r.topology.addFlags(flags)
 	r.spectrum.addFlags(flags)
 	flags.IntVar(&r.LSPs, "lsps", 100, "LSPs requested, each between random nodes")
-	flags.IntVar(&r.Cuts, "cuts", 0, "cut only a random sample of this many links (default: every link)")
+	flags.IntVar(&r.Cuts, "cuts", 0, "cut only a random sample of this many links (default every link)")
 	flags.DurationVar(&r.Switching, "switch-delay", 10*time.Millisecond, "time that a switch takes over a command")
 	flags.DurationVar(&r.PCEDelay, "pce-delay", 10*time.Millisecond, "time from an agent to the PCE, or back")
 	flags.BoolVar(&r.byHops, "by-hops", false, "print a row for each length of the route that took over")

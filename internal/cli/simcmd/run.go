@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
 	"pce/internal/cli/simcmd/chart"
 	"pce/internal/cli/simcmd/report"
@@ -25,8 +26,8 @@ func newRun() *cobra.Command {
 Lists take commas, and numbers may be ranges such as 100:300:50.`,
 		Example: `  pce sim run --topology network.gml --slots 40 --load 200:300:25 --plot blocking.svg
   pce sim run --mesh 30:50 --protection shared --policy fir,jvwr,priced
-  pce sim run --grid flex --mode 100:3:3000,400:6:800,400:10 --rates 100,400
-  pce sim run --layer packet --rates 1:40 --priorities 0,7 --preemption mcbim --slots 8`,
+  pce sim run --grid flex --mode 100:3:3000,400:6:800,400:10 --bandwidth-gbps 100,400
+  pce sim run --layer packet --bandwidth-gbps 1:40 --priority 0,7 --preemption mcbim --slots 8`,
 	}, 5, &custom{})
 }
 
@@ -49,10 +50,10 @@ func (c *custom) addFlags(flags *pflag.FlagSet) {
 	c.traffic.addFlags(flags)
 	flags.StringSliceVar(&c.policies, "policy", []string{"priced", "shortest"},
 		"`policies` to compare: priced, shortest, fir, jvwr[:LENGTH_WEIGHT], ksp-ff[:ROUTES[:km|hops]]")
-	flags.StringVar(&c.preemption, "preemption", "", "mcnim, mcbim or never (default: the file's, else mcnim)")
+	flags.StringVar(&c.preemption, "preemption", "", "mcnim, mcbim or never (default the file's, else mcnim)")
 	flags.BoolVar(&c.dropVictims, "drop-victims", false, "end a preempted LSP, instead of rerouting it when there is room")
 	c.load.addFlags(flags, "three that begin to fill the network", 20_000)
-	flags.IntVar(&c.warmup, "warmup", 0, "requests before the counting starts (default: ten times the load, at least 1000)")
+	flags.IntVar(&c.warmup, "warmup", 0, "requests before the counting starts (default ten times the load, at least 1000)")
 }
 
 func (c *custom) run(ctx context.Context, s session) (outcome, error) {
@@ -90,7 +91,7 @@ func (c *custom) run(ctx context.Context, s session) (outcome, error) {
 	}
 	results, err := s.Run(ctx, scenarios...)
 	if err != nil {
-		return outcome{}, blame(s, err, "policy", "rates", "layer", "mode", "topology")
+		return outcome{}, blame(s, err, "policy", "bandwidth-gbps", "layer", "mode", "topology")
 	}
 	return customOutcome(network.name, results), nil
 }
@@ -137,7 +138,7 @@ func customOutcome(name string, results []sim.Result) outcome {
 		}, sizeCells(r)))
 	}
 	addPanel := func(panel chart.Panel, measure func(sim.Tally) float64) {
-		panel.Title = report.Printable(name)
+		panel.Title = display.Safe(name)
 		o.panels = append(o.panels, byLoad(panel, results, measure))
 	}
 	addPanel(chart.Panel{YLabel: "Slots in use", Percent: true}, sim.Tally.Occupancy)
@@ -148,8 +149,4 @@ func customOutcome(name string, results []sim.Result) outcome {
 		addPanel(chart.Panel{YLabel: "Victims per 1,000 requests"}, sim.Tally.InterruptedPer1000)
 	}
 	return o
-}
-
-func blockingAt(priority int) func(sim.Tally) float64 {
-	return func(t sim.Tally) float64 { return t.BlockingAt(priority) }
 }

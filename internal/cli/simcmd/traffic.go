@@ -13,7 +13,7 @@ import (
 // trafficFlags say what the requests are like.
 type trafficFlags struct {
 	layer, protection, disjoint string
-	rates                       []string
+	bandwidths                  []string
 	priorities                  []int
 	oneWay, addOnly             bool
 	holdingCutoff               float64
@@ -21,17 +21,17 @@ type trafficFlags struct {
 
 func (f *trafficFlags) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&f.layer, "layer", string(model.LayerOptical), "optical, or packet for groomed LSPs")
-	flags.StringSliceVar(&f.rates, "rates", nil, "equally likely bandwidths in `Gb/s`: numbers or ranges LOW:HIGH[:STEP] (default: the slowest mode's)")
+	flags.StringSliceVar(&f.bandwidths, "bandwidth-gbps", nil, "equally likely bandwidths in `Gb/s`: numbers or ranges LOW:HIGH[:STEP] (default the slowest mode's)")
 	flags.BoolVar(&f.oneWay, "one-way", false, "take slots in one direction only")
 	flags.StringVar(&f.protection, "protection", string(model.ProtectNone), "none, restorable, shared or dedicated")
 	flags.StringVar(&f.disjoint, "disjoint", string(model.DisjointSRLG), "what a backup avoids: link, srlg or node")
-	flags.IntSliceVar(&f.priorities, "priorities", []int{model.WeakestPriority}, "equally likely priorities, from 0 (strongest) to 7")
+	flags.IntSliceVar(&f.priorities, "priority", []int{model.WeakestPriority}, "equally likely priorities, from 0 (strongest) to 7")
 	flags.BoolVar(&f.addOnly, "add-only", false, "add requests and never remove them")
 	flags.Float64Var(&f.holdingCutoff, "holding-cutoff", 0, "draw a holding time again if it is this many times the mean or more")
 }
 
 func (f *trafficFlags) parse(s session) (sim.Traffic, error) {
-	gbps, err := parseNumbers("rates", f.rates, 0.001, 1e6, maxRates)
+	gbps, err := parseNumbers("bandwidth-gbps", f.bandwidths, 0.001, 1e6, maxBandwidths)
 	faults := []error{
 		err,
 		oneOf("layer", f.layer, model.LayerOptical, model.LayerPacket),
@@ -39,7 +39,7 @@ func (f *trafficFlags) parse(s session) (sim.Traffic, error) {
 		oneOf("disjoint", f.disjoint, model.DisjointLink, model.DisjointSRLG, model.DisjointNode),
 	}
 	for _, priority := range f.priorities {
-		faults = append(faults, within("priorities", priority, 0, model.WeakestPriority))
+		faults = append(faults, within("priority", priority, 0, model.WeakestPriority))
 	}
 	if s.given("holding-cutoff") {
 		faults = append(faults, within("holding-cutoff", f.holdingCutoff, sim.MinHoldingCutoff, 1000))
@@ -47,8 +47,8 @@ func (f *trafficFlags) parse(s session) (sim.Traffic, error) {
 			faults = append(faults, failure.Usage("--add-only and --holding-cutoff exclude each other"))
 		}
 	}
-	if model.Layer(f.layer) == model.LayerPacket && len(f.rates) == 0 {
-		faults = append(faults, failure.Usage("--layer packet needs --rates, such as --rates 1:40"))
+	if model.Layer(f.layer) == model.LayerPacket && len(f.bandwidths) == 0 {
+		faults = append(faults, failure.Usage("--layer packet needs --bandwidth-gbps, such as --bandwidth-gbps 1:40"))
 	}
 	return sim.Traffic{
 		HoldingCutoff: f.holdingCutoff, AddOnly: f.addOnly, Gbps: gbps, Priorities: f.priorities, OneWay: f.oneWay,

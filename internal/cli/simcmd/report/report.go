@@ -11,9 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
-	"unicode"
 
+	"pce/internal/cli/display"
 	"pce/internal/sim"
 )
 
@@ -66,7 +65,7 @@ func (c Cell) forPeople() string {
 			text += " ± " + c.Style.format(value.Margin)
 		}
 	default:
-		return Printable(fmt.Sprint(value))
+		return fmt.Sprint(value)
 	}
 	if c.Style.Percent {
 		text += "%"
@@ -74,38 +73,26 @@ func (c Cell) forPeople() string {
 	return text
 }
 
-// Printable replaces the characters of a user's text that would upset a terminal or a drawing.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return unicode.ReplacementChar
-	}, text)
-}
-
 func missing(number float64) bool { return math.IsNaN(number) || math.IsInf(number, 0) }
 
 // WriteTable writes the report for people.
 func (r Report) WriteTable(w io.Writer) error {
-	var out bytes.Buffer
-	fmt.Fprintf(&out, "%s\n\n", Printable(r.Title))
-	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	var table display.Table
 	for i, row := range r.Rows {
-		var headings, values []string
+		var headings, values []any
 		for _, cell := range row {
 			if cell.Heading != "" {
 				headings, values = append(headings, cell.Heading), append(values, cell.forPeople())
 			}
 		}
 		if i == 0 {
-			fmt.Fprintln(table, strings.Join(headings, "\t"))
+			table.Row(headings...)
 		}
-		fmt.Fprintln(table, strings.Join(values, "\t"))
+		table.Row(values...)
 	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "%s\n\n", display.Safe(r.Title))
+	_ = table.Print(&out) // a buffer takes everything
 	if len(r.Notes) > 0 {
 		fmt.Fprintf(&out, "\n%s\n", strings.Join(r.Notes, "\n"))
 	}
@@ -168,9 +155,11 @@ func (r Report) WriteJSON(w io.Writer) error {
 	for i, row := range r.Rows {
 		rows[i] = row
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(map[string][]object{"rows": rows})
+	text, err := json.Marshal(map[string][]object{"rows": rows})
+	if err != nil {
+		return err
+	}
+	return display.JSON(w, text)
 }
 
 // object is a row that keeps the order of its columns in JSON.

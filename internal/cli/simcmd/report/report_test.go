@@ -35,7 +35,7 @@ func written(t *testing.T, write func(io.Writer) error) string {
 func TestTheThreeForms(t *testing.T) {
 	r := example()
 	for got, want := range map[string]string{
-		written(t, r.WriteTable): "Title\n\nNAME  BLOCKED\n=1+1  12.5 ± 1.0%\na,\uFFFD   -\n\nNote.\n",
+		written(t, r.WriteTable): "Title\n\nNAME    BLOCKED\n=1+1    12.5 ± 1.0%\na,\\x1b  -\n\nNote.\n",
 		written(t, r.WriteCSV):   "name,blocking,blocking_ci95,seeds\n'=1+1,0.125,0.01,3\n\"a,\x1b\",,,3\n",
 		strings.Join(strings.Fields(written(t, r.WriteJSON)), ""): `{"rows":[{"name":"=1+1","blocking":0.125,"blocking_ci95":0.01,"seeds":3},` +
 			`{"name":"a,\u001b","blocking":null,"blocking_ci95":null,"seeds":3}]}`,
