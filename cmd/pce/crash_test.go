@@ -3,9 +3,7 @@
 package main
 
 import (
-	"os"
 	"reflect"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -84,11 +82,7 @@ func TestServerEndsWithItsPrivateDatabase(t *testing.T) {
 	s := p.serve("--data-dir", "data")
 	contains(t, p.fail(1, "serve", "--listen", "127.0.0.1:0", "--data-dir", "data"), "in use by another pce")
 
-	record, err := os.ReadFile(p.path("data/pgdata/postmaster.pid"))
-	check(t, err)
-	pid, err := strconv.Atoi(strings.Fields(string(record))[0])
-	check(t, err)
-	check(t, syscall.Kill(pid, syscall.SIGQUIT))
+	crashPostgres(t, p.path("data"))
 	if exit := s.wait(); exit != 1 {
 		t.Errorf("exited with %d", exit)
 	}

@@ -11,16 +11,12 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
-
-	"github.com/jackc/pgx/v5"
 
 	"pce/internal/store/pgtest"
 	"pce/internal/testenv"
@@ -122,14 +118,18 @@ func deploy(t *testing.T) *deployment {
 		d.replicas = append(d.replicas, r)
 		d.start(r)
 	}
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Log(d.logs())
+		}
+	})
 	if *sabotage == "all" {
-		_, err := d.connect().Exec(t.Context(), `
+		execute(t, connect(t, d.database.URL()), `
 			ALTER TABLE changes DROP CONSTRAINT changes_pkey;
 			ALTER TABLE events DROP CONSTRAINT events_pkey;
 			ALTER TABLE hops DROP CONSTRAINT hops_no_double_booking;
 			ALTER TABLE segments DROP CONSTRAINT segments_pkey;
 			ALTER TABLE hops DROP CONSTRAINT hops_pkey, ADD UNIQUE (network_id, lightpath_id, role, position, link_id, slots)`)
-		check(t, err)
 	}
 	return d
 }
@@ -140,13 +140,6 @@ func (d *deployment) start(r *replica) {
 	r.server.Store(d.admin.serve("--database-url", url, "--log-level", "warn"))
 }
 
-func (d *deployment) connect() *pgx.Conn {
-	conn, err := pgx.Connect(d.t.Context(), d.database.URL())
-	check(d.t, err)
-	d.t.Cleanup(func() { conn.Close(context.Background()) })
-	return conn
-}
-
 func (d *deployment) kill(r *replica) {
 	r.server.Load().signal(syscall.SIGKILL)
 	d.start(r)
@@ -155,17 +148,17 @@ func (d *deployment) kill(r *replica) {
 // pauseWithLock stops a replica until it is caught holding the lock, and lets it go on only when
 // Postgres has taken the lock away and the other replica has written.
 func (d *deployment) pauseWithLock(r *replica) {
-	conn, process := d.connect(), r.server.Load().cmd.Process
+	conn, process := connect(d.t, d.database.URL()), r.server.Load().cmd.Process
 	defer conn.Close(d.t.Context())
 	query := func(sql string, args ...any) (number int64) {
 		check(d.t, conn.QueryRow(d.t.Context(), sql, args...).Scan(&number))
 		return number
 	}
 	defer func() { check(d.t, process.Signal(syscall.SIGCONT)) }()
-	d.eventually("the replica to be caught with the lock", func() bool {
+	eventually(d.t, "the replica to be caught with the lock", func() bool {
 		check(d.t, process.Signal(syscall.SIGSTOP))
 		var running, holding int64
-		d.eventually("its last statement to end", func() bool {
+		eventually(d.t, "its last statement to end", func() bool {
 			check(d.t, conn.QueryRow(d.t.Context(), `
 				SELECT count(*) FILTER (WHERE state = 'active' AND wait_event IS DISTINCT FROM 'ClientRead'),
 					count(*) FILTER (WHERE backend_xid = (SELECT xmax FROM networks))
@@ -180,16 +173,11 @@ func (d *deployment) pauseWithLock(r *replica) {
 	})
 	const revision = "SELECT revision FROM networks"
 	paused := query(revision)
-	d.eventually("the other replica to write", func() bool { return query(revision) > paused })
+	eventually(d.t, "the other replica to write", func() bool { return query(revision) > paused })
 }
 
-// crashDatabase skips the checkpoint, so that Postgres comes back from its log.
 func (d *deployment) crashDatabase(*replica) {
-	record, err := os.ReadFile(filepath.Join(d.database.dir, "pgdata", "postmaster.pid"))
-	check(d.t, err)
-	pid, err := strconv.Atoi(strings.Fields(string(record))[0])
-	check(d.t, err)
-	check(d.t, syscall.Kill(pid, syscall.SIGQUIT))
+	crashPostgres(d.t, d.database.dir)
 	<-d.database.Done()
 	_ = d.database.Stop() // it reports the crash
 	for _, r := range d.replicas {
@@ -207,16 +195,6 @@ func (d *deployment) cutCommit(r *replica, deliver bool) {
 	case <-r.relay.CutAt("pce_changes\x00\x00\x00\x03net", deliver):
 	case <-time.After(patience):
 		d.t.Fatalf("the replica %q made no commit", r.name)
-	}
-}
-
-// eventually polls for a change that announces itself in no other way.
-func (d *deployment) eventually(what string, happened func() bool) {
-	d.t.Helper()
-	for deadline := time.Now().Add(patience); !happened() && !d.t.Failed(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			d.t.Fatalf("gave up waiting for %s%s", what, d.logs())
-		}
 	}
 }
 

@@ -166,6 +166,16 @@ func contains(t testing.TB, text string, parts ...string) {
 	}
 }
 
+// eventually polls for a change that announces itself in no other way, unless the test has failed.
+func eventually(t testing.TB, what string, happened func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !happened() && !t.Failed(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
 // slow marks a test that -short skips, and lets it run beside others.
 func slow(t *testing.T) {
 	if testing.Short() {

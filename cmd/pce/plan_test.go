@@ -3,13 +3,8 @@
 package main
 
 import (
-	"context"
-	"strings"
 	"syscall"
 	"testing"
-	"time"
-
-	"github.com/jackc/pgx/v5"
 
 	"pce/internal/store/pgtest"
 	"pce/openapi"
@@ -66,25 +61,20 @@ func TestPlansOnFiles(t *testing.T) {
 func TestPlanOutlivesItsWorkerButNotCtrlC(t *testing.T) {
 	slow(t)
 	url := pgtest.URL(t)
-	p := newPerson(t).with("PCE_ADMIN_TOKEN="+strings.Repeat("secret", 6), "PCE_TOKEN="+strings.Repeat("secret", 6))
+	p := newAdmin(t)
 	doomed := p.serve("--database-url", url)
 	p.at(doomed).importRing()
 	demands := p.write("demands.csv", ringDemands)
 	p.at(doomed).run("path", "A", "C")
 
 	// A worker cannot load the network past this lock, so its plan stays running.
-	conn, err := pgx.Connect(t.Context(), url)
-	check(t, err)
-	defer conn.Close(context.Background())
-	_, err = conn.Exec(t.Context(), "BEGIN; LOCK TABLE down_srlgs")
-	check(t, err)
+	conn := connect(t, url)
+	execute(t, conn, "BEGIN; LOCK TABLE down_srlgs")
 	awaitWorker := func(id int) {
-		for deadline, started := time.Now().Add(patience), false; !started; time.Sleep(10 * time.Millisecond) {
+		eventually(t, "a worker to take the plan", func() (started bool) {
 			check(t, conn.QueryRow(t.Context(), "SELECT EXISTS (SELECT FROM plans WHERE id = $1 AND progress > 0)", id).Scan(&started))
-			if time.Now().After(deadline) {
-				t.Fatalf("no worker took the plan:\n%s", doomed.log)
-			}
-		}
+			return started
+		})
 	}
 	waiting := p.at(doomed).start("plan", "demands", demands)
 	awaitWorker(1)
@@ -97,8 +87,7 @@ func TestPlanOutlivesItsWorkerButNotCtrlC(t *testing.T) {
 	awaitWorker(2)
 	survivor := p.at(p.serve("--database-url", url))
 	doomed.signal(syscall.SIGKILL)
-	_, err = conn.Exec(t.Context(), "COMMIT")
-	check(t, err)
+	execute(t, conn, "COMMIT")
 	contains(t, survivor.run("plan", "show", "plan-2", "--wait"), "3 of 3 served")
 	var losses int
 	if check(t, conn.QueryRow(t.Context(), "SELECT losses FROM plans WHERE id = 2").Scan(&losses)); losses != 1 {

@@ -8,11 +8,8 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
 	"testing"
-
-	"pce/internal/store/localpg"
 )
 
 // fixedAdmin is the admin token of the servers that tests call over plain HTTP.
@@ -81,27 +78,4 @@ func asJSON(value any) string {
 		panic(err)
 	}
 	return string(text)
-}
-
-// durable is a Postgres that syncs every commit, which the tests' shared one does not.
-type durable struct {
-	*localpg.Cluster
-	t   testing.TB
-	dir string
-}
-
-func startDurable(t testing.TB) *durable {
-	dir, err := os.MkdirTemp("", "pce-durable-") // Postgres may run as a user who cannot enter t.TempDir
-	check(t, err)
-	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
-	d := &durable{t: t, dir: dir}
-	d.start()
-	t.Cleanup(func() { check(t, d.Stop()) })
-	return d
-}
-
-func (d *durable) start() {
-	cluster, err := localpg.Start(d.t.Context(), localpg.Options{Dir: d.dir})
-	check(d.t, err)
-	d.Cluster = cluster
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bufio"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -124,6 +125,7 @@ func TestBadStartFailsBeforeTouchingData(t *testing.T) {
 	contains(t, p.fail(1, "serve"), "address already in use", "--listen")
 	contains(t, p.fail(1, "serve", "--tls-cert", "none.pem", "--tls-key", "none.pem"), "none.pem")
 	contains(t, p.fail(2, "serve", "--tls-cert", "cert.pem"), "--tls-key")
+	contains(t, p.fail(2, "serve", "--tls-cert", "", "--tls-key", ""), "--tls-cert is empty")
 	contains(t, p.fail(2, "serve", "--data-dir", "data", "--database-url", "x"), "not both")
 	contains(t, p.fail(2, "serve", "--database-url", ""), "empty")
 	contains(t, p.fail(2, "serve", "--listen", "9000"), "HOST:PORT")
@@ -143,6 +145,22 @@ func TestSecretsStayOutOfHelpAndErrors(t *testing.T) {
 	if strings.Contains(printed, "hunter2") {
 		t.Errorf("a secret shows in:\n%s", printed)
 	}
+}
+
+// Ctrl-C also ends the program that a server's log is piped to.
+func TestShutdownOutlivesTheReaderOfItsLog(t *testing.T) {
+	t.Parallel()
+	cmd := newAdmin(t).command(t.Context(), "serve", "--listen", "127.0.0.1:0", "--database-url", pgtest.URL(t))
+	output, err := cmd.StdoutPipe()
+	check(t, err)
+	cmd.Stderr = cmd.Stdout
+	check(t, cmd.Start())
+	for lines := bufio.NewScanner(output); lines.Scan() && !strings.HasPrefix(lines.Text(), "Serving at"); {
+		t.Log(lines.Text())
+	}
+	check(t, output.Close())
+	check(t, cmd.Process.Signal(syscall.SIGINT))
+	check(t, cmd.Wait())
 }
 
 func TestTLS(t *testing.T) {

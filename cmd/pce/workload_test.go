@@ -102,7 +102,7 @@ func newWorkload(t *testing.T, d *deployment) *workload {
 func (w *workload) awaitCalls(more int64) {
 	w.t.Helper()
 	wanted := w.calls.Load() + more
-	w.deployment.eventually("clients to be answered", func() bool { return w.calls.Load() >= wanted })
+	eventually(w.t, "clients to be answered", func() bool { return w.calls.Load() >= wanted })
 }
 
 // client makes one call at a time.
@@ -212,7 +212,7 @@ func (c *client) call(method, path, body string, wanted ...int) (status int, ans
 			return status, answer, repeated
 		case (err == nil && status != http.StatusServiceUnavailable) || time.Now().After(deadline):
 			if !c.t.Failed() {
-				c.t.Errorf("%s %s: %d %s %v%s", method, path, status, answer, err, c.deployment.logs())
+				c.t.Errorf("%s %s: %d %s %v", method, path, status, answer, err)
 			}
 			return 0, "", repeated
 		}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"pce/internal/cli/daemon"
 	"pce/internal/cli/display"
@@ -27,6 +27,9 @@ they stand at one instant. Servers may go on running. "-" is standard output.`,
   pce backup --database-url postgres://pce@localhost/pce - | gpg --symmetric > pce.zip.gpg`,
 	}
 	return command(cmd, func(ctx context.Context, database daemon.Database, path string) error {
+		if err := checkTarget(path, cmd.OutOrStdout()); err != nil {
+			return err
+		}
 		return use(ctx, database, true, func(url string) (err error) {
 			var manifest backup.Manifest
 			write := func(to io.Writer) error {
@@ -36,7 +39,7 @@ they stand at one instant. Servers may go on running. "-" is standard output.`,
 			if path == "-" {
 				return write(cmd.OutOrStdout())
 			}
-			if err := replaceFile(path, write); err != nil {
+			if err := daemon.ReplaceFile(path, write); err != nil {
 				return err
 			}
 			return display.Line(cmd.OutOrStdout(), "Saved %s to %s", contents(manifest), path)
@@ -44,21 +47,16 @@ they stand at one instant. Servers may go on running. "-" is standard output.`,
 	})
 }
 
-// replaceFile leaves an older file of that name alone until the new one, which only its owner
-// can read, is whole and on the disk.
-func replaceFile(path string, write func(io.Writer) error) error {
-	if old, err := os.Stat(path); err == nil && !old.Mode().IsRegular() {
+// checkTarget refuses to put a file in place of a link or a device, or to fill a terminal with one.
+func checkTarget(path string, stdout io.Writer) error {
+	if path == "-" {
+		if file, ok := stdout.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+			return failure.Usage("standard output is a terminal; send it to a file or a program")
+		}
+	} else if old, err := os.Lstat(path); err == nil && !old.Mode().IsRegular() {
 		return fmt.Errorf(`%s is not a plain file; name one, or "-" for standard output`, path)
 	}
-	draft, err := os.CreateTemp(filepath.Dir(path), ".pce-backup-")
-	if err != nil {
-		return fmt.Errorf("write %s: %w", path, err)
-	}
-	defer os.Remove(draft.Name())
-	if err := errors.Join(write(draft), draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
+	return nil
 }
 
 // Restore returns the restore command.
@@ -74,22 +72,25 @@ server that uses it first. If the restore fails, it changes nothing.`,
 	}
 	cmd.Flags().BoolVar(&replace, "replace", false, "discard the networks and tokens that the database holds")
 	return command(cmd, func(ctx context.Context, database daemon.Database, path string) error {
+		info, err := os.Stat(path)
+		if path == "-" || (err == nil && !info.Mode().IsRegular()) {
+			return fmt.Errorf("%s is not a plain file; a backup cannot be read from a pipe or a folder", path)
+		}
+		if err != nil {
+			return err
+		}
 		file, err := os.Open(path)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
-		size, err := file.Seek(0, io.SeekEnd)
-		if err != nil {
-			return fmt.Errorf("a backup must be a plain file: %w", err)
-		}
-		archive, err := backup.Open(file, size)
+		archive, err := backup.Open(file, info.Size())
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		err = use(ctx, database, false, func(url string) error { return archive.Restore(ctx, url, replace) })
 		if errors.Is(err, backup.ErrNotEmpty) {
-			return &failure.Error{Exit: failure.ExitFailed, Code: "in_use", Err: err, Hint: "Give --replace to discard them."}
+			return fmt.Errorf("%w; give --replace to discard them", err)
 		}
 		if err != nil {
 			return err

@@ -1,4 +1,5 @@
-// Package daemon holds what the commands that run until they are stopped have in common.
+// Package daemon holds what the commands that run for long or keep data have in common: their
+// log, signals, folder and database.
 package daemon
 
 import (
@@ -53,14 +54,22 @@ func (l *Logging) Logger(w io.Writer) (*slog.Logger, error) {
 
 // UntilSignal returns a context that ends when the process is asked to stop, or its terminal
 // closes outside nohup. A second signal ends the process at once.
+//
+// Until the returned function is called, output that nobody reads is an error and no longer fatal:
+// Ctrl-C also ends the program that a log is piped to, and the shutdown has yet to be logged.
 func UntilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
+	brokenPipes := make(chan os.Signal, 1)
+	signal.Notify(brokenPipes, syscall.SIGPIPE) // not Ignore, which children would inherit
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) {
 		signals = append(signals, syscall.SIGHUP)
 	}
 	ctx, stop := signal.NotifyContext(ctx, signals...)
 	context.AfterFunc(ctx, stop)
-	return ctx, stop
+	return ctx, func() {
+		stop()
+		signal.Stop(brokenPipes)
+	}
 }
 
 // DataFolder returns where pce keeps data by default, under the XDG base directory rules.

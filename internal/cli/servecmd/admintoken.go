@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"pce/internal/cli/daemon"
 	"pce/internal/model"
 	"pce/internal/service"
 )
@@ -57,15 +59,25 @@ func ensureAdminToken(ctx context.Context, svc *service.Service, o *options, log
 	if _, err := svc.Authenticate(ctx, secret); model.CodeOf(err) != service.CodeUnauthorized {
 		return savedToken{secret, path}, err
 	}
-	if secret, err = svc.BootstrapToken(ctx); err != nil {
+	return makeAdminToken(ctx, svc, path, log)
+}
+
+// makeAdminToken leaves no token that nobody holds, which would keep the next start from making
+// another. So it finishes even if ctx ends, and revokes one that it cannot save.
+func makeAdminToken(ctx context.Context, svc *service.Service, path string, log *slog.Logger) (savedToken, error) {
+	ctx = context.WithoutCancel(ctx)
+	secret, err := svc.BootstrapToken(ctx)
+	if err != nil {
 		return savedToken{}, err
 	}
 	if secret == "" {
 		log.Warn("the database has an admin token, but it is not saved here; if it is lost, restart with PCE_ADMIN_TOKEN set", "file", path)
 		return savedToken{}, nil
 	}
-	if err := writeSecret(path, secret); err != nil {
-		// A token that nobody holds would keep the next start from making another.
+	if err := daemon.ReplaceFile(path, func(file io.Writer) error {
+		_, err := fmt.Fprintln(file, secret)
+		return err
+	}); err != nil {
 		return savedToken{}, errors.Join(fmt.Errorf("save the admin token: %w", err), revoke(ctx, svc, secret))
 	}
 	log.Info("made an admin token", "file", path)
@@ -80,20 +92,6 @@ func lockTokenFile(ctx context.Context, path string) (*flock.Flock, error) {
 	lock := flock.New(filepath.Join(filepath.Dir(path), "admin-token.lock"))
 	_, err := lock.TryLockContext(ctx, 20*time.Millisecond)
 	return lock, err
-}
-
-// writeSecret replaces the file, so that no earlier, wider permissions apply to the secret.
-func writeSecret(path, secret string) error {
-	draft, err := os.CreateTemp(filepath.Dir(path), ".draft-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	_, err = fmt.Fprintln(draft, secret)
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
 }
 
 func revoke(ctx context.Context, svc *service.Service, secret string) error {

@@ -48,6 +48,7 @@ If the default port is taken it picks a free one.`,
 	}
 	cmd.Flags().StringVar(&o.database.Dir, "data-dir", "", "keep the data in this `folder` (default a temporary one)")
 	cmd.Flags().StringVar(&o.database.URL, "database-url", "", "keep the data in the Postgres database at this `URL`")
+	_ = cmd.MarkFlagDirname("data-dir") // the flag exists
 	cmd.Flags().BoolVar(&e.noLab, "no-lab", false, "run no agents, and keep the inventory only")
 	cmd.Flags().BoolVar(&e.domains, "domains", false, "run three small domains, with an LSP across them")
 	o.addFlags(cmd, "warn")

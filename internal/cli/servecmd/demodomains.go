@@ -78,9 +78,10 @@ func lightAcross(ctx context.Context, svc *service.Service) error {
 		if err == nil {
 			break
 		}
-		if time.Sleep(lightingPoll); model.CodeOf(err) != model.CodeNoRoute || ctx.Err() != nil {
+		if model.CodeOf(err) != model.CodeNoRoute || ctx.Err() != nil {
 			return err
 		}
+		time.Sleep(lightingPoll)
 	}
 	for isProvisioning(ctx, svc, network) {
 		time.Sleep(lightingPoll)

@@ -46,7 +46,8 @@ func (s *server) startLab(ctx context.Context, svc *service.Service, network str
 		if err := running.Stop(); err != nil {
 			s.log.Warn("the lab did not stop cleanly", "error", err)
 		}
-		if client.CloseIdleConnections(); console != nil {
+		client.CloseIdleConnections()
+		if console != nil {
 			console.Close()
 		}
 	}, nil

@@ -32,7 +32,6 @@ func (o *options) addFlags(cmd *cobra.Command, logLevel string) {
 	flags.StringVar(&o.tlsKey, "tls-key", "", "PEM `file` with the certificate's key")
 	flagx.BindEnv(flags, "listen", "tls-cert", "tls-key")
 	o.logging.AddFlags(cmd, logLevel)
-	_ = cmd.MarkFlagDirname("data-dir") // the flag exists
 }
 
 // resolve adds the environment to the flags, and checks that they agree.
@@ -40,7 +39,7 @@ func (o *options) resolve(cmd *cobra.Command) error {
 	if err := o.database.Resolve(cmd); err != nil {
 		return err
 	}
-	if err := flagx.RefuseEmpty(cmd.Flags(), "listen"); err != nil {
+	if err := flagx.RefuseEmpty(cmd.Flags(), "listen", "tls-cert", "tls-key"); err != nil {
 		return err
 	}
 	if (o.tlsCert == "") != (o.tlsKey == "") {

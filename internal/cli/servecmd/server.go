@@ -93,10 +93,11 @@ func (s *server) serveHTTP(ctx context.Context, svc *service.Service, token stri
 	defer s.drain(httpServer)
 
 	withdraw, err := localservers.Announce(localservers.Server{URL: s.endpoint.url(), Token: token})
-	if err != nil {
-		s.log.Warn("client commands will need --server and --token, as this server cannot leave word for them", "error", err)
-	} else {
+	announced := err == nil
+	if announced {
 		defer withdraw() // before the port is free for another to take
+	} else {
+		s.log.Warn("client commands will need --server and --token, as this server cannot leave word for them", "error", err)
 	}
 
 	ended := make(chan error, 1)
@@ -115,7 +116,7 @@ func (s *server) serveHTTP(ctx context.Context, svc *service.Service, token stri
 		}
 		defer stop()
 	}
-	s.greet(err == nil)
+	s.greet(announced)
 
 	select {
 	case <-ctx.Done():

@@ -41,7 +41,7 @@ func Open(from io.ReaderAt, size int64) (*Archive, error) {
 	case a.FormatVersion > formatVersion:
 		return nil, fmt.Errorf("it has format version %d, and this pce knows versions up to %d; run a newer pce", a.FormatVersion, formatVersion)
 	case a.SchemaVersion > migrations.Latest():
-		return nil, newerSchema("backup", a.SchemaVersion)
+		return nil, newerSchema(a.SchemaVersion)
 	}
 	return a, nil
 }
@@ -62,12 +62,7 @@ func (a *Archive) readManifest() error {
 // Restore makes a database equal to the backup, and brings its schema up to date. It is one
 // transaction, so a failure changes nothing. No server may be using the database.
 func (a *Archive) Restore(ctx context.Context, url string, replace bool) error {
-	conn, err := connect(ctx, url)
-	if err != nil {
-		return err
-	}
-	defer conn.Close(ctx)
-	return pgx.BeginFunc(ctx, conn, func(tx pgx.Tx) error {
+	return transact(ctx, url, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
 		if err := clearDatabase(ctx, tx, replace); err != nil {
 			return err
 		}
@@ -82,7 +77,16 @@ func (a *Archive) Restore(ctx context.Context, url string, replace bool) error {
 }
 
 func clearDatabase(ctx context.Context, tx pgx.Tx, replace bool) error {
+	// The table is golang-migrate's. A server that starts from now on waits for it.
+	if _, err := tx.Exec(ctx, `
+		CREATE TABLE IF NOT EXISTS schema_migrations (version bigint NOT NULL PRIMARY KEY, dirty boolean NOT NULL);
+		LOCK TABLE schema_migrations`); err != nil {
+		return fmt.Errorf("lock the schema: %w", err)
+	}
 	version, err := schemaVersion(ctx, tx)
+	if errors.Is(err, errUnknownSchema) {
+		return fmt.Errorf("%w, or restore into an empty database or a new data folder", err)
+	}
 	if err != nil || version == 0 {
 		return err
 	}
@@ -114,10 +118,7 @@ func migrate(ctx context.Context, tx pgx.Tx, from, to int) error {
 			return fmt.Errorf("migrate to schema version %d: %w", version, err)
 		}
 	}
-	_, err := tx.Exec(ctx, fmt.Sprintf(`
-		CREATE TABLE IF NOT EXISTS schema_migrations (version bigint NOT NULL PRIMARY KEY, dirty boolean NOT NULL);
-		DELETE FROM schema_migrations;
-		INSERT INTO schema_migrations VALUES (%d, false)`, to))
+	_, err := tx.Exec(ctx, fmt.Sprintf("DELETE FROM schema_migrations; INSERT INTO schema_migrations VALUES (%d, false)", to))
 	return err
 }
 
