@@ -52,16 +52,23 @@ func Of(err error) *Error {
 func Report(w io.Writer, err error, asJSON bool) int {
 	known := Of(err)
 	if asJSON {
-		problem := known.Problem
-		if problem == nil {
-			detail := strings.TrimSuffix(err.Error()+". "+known.Hint, ". ")
-			problem, _ = json.Marshal(map[string]string{"code": known.Code, "detail": detail}) // strings always encode
-		}
-		_ = display.JSON(w, problem) // there is nowhere left to complain
+		_ = display.JSON(w, known.asJSON(err.Error())) // there is nowhere left to complain
 		return known.Exit
 	}
 	for line := range strings.Lines("pce: " + err.Error() + "\n" + known.Hint) {
 		fmt.Fprintln(w, display.Safe(strings.TrimSuffix(line, "\n")))
 	}
 	return known.Exit
+}
+
+// asJSON takes the whole message, which may say more than e does: that half the work was done, say.
+func (e *Error) asJSON(message string) []byte {
+	if e.Problem != nil && message == e.Error() {
+		return e.Problem
+	}
+	problem := map[string]any{}
+	_ = json.Unmarshal(e.Problem, &problem) // without one, it stays empty
+	problem["code"], problem["detail"] = e.Code, strings.TrimSuffix(message+". "+e.Hint, ". ")
+	text, _ := json.Marshal(problem) // it holds only what JSON gave
+	return text
 }

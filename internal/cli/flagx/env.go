@@ -1,8 +1,9 @@
-// Package flagx adds environment variables and optional values to pflag.
+// Package flagx adds environment variables, optional values and durations in days to pflag.
 package flagx
 
 import (
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -35,12 +36,19 @@ func ApplyEnv(flags *pflag.FlagSet) (err error) {
 }
 
 // RefuseEmpty keeps an unset shell variable from choosing a flag's default, which may be
-// another database, another server or every interface.
-func RefuseEmpty(flags *pflag.FlagSet, names ...string) error {
-	for _, name := range names {
-		if flag := flags.Lookup(name); flag.Changed && flag.Value.String() == "" {
-			return failure.Usage("--%s is empty", name)
+// another database, another server or every interface. Without names it checks every flag.
+func RefuseEmpty(flags *pflag.FlagSet, names ...string) (err error) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed && isEmpty(flag.Value) && (len(names) == 0 || slices.Contains(names, flag.Name)) {
+			err = failure.Usage("--%s is empty", flag.Name)
 		}
+	})
+	return err
+}
+
+func isEmpty(value pflag.Value) bool {
+	if list, isList := value.(pflag.SliceValue); isList {
+		return len(list.GetSlice()) == 0 || slices.Contains(list.GetSlice(), "")
 	}
-	return nil
+	return value.String() == ""
 }

@@ -2,6 +2,7 @@ package flagx
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -15,7 +16,12 @@ type optional[T any] struct {
 	parse  func(string) (T, error)
 }
 
-func (o optional[T]) String() string { return "" }
+func (o optional[T]) String() string {
+	if *o.target == nil {
+		return ""
+	}
+	return fmt.Sprint(**o.target)
+}
 
 func (o optional[T]) Type() string { return o.kind }
 
