@@ -284,8 +284,8 @@ const (
 	EventTypeNodeRecovered        EventType = "node.recovered"
 	EventTypeNodeUp               EventType = "node.up"
 	EventTypeNodeUpdated          EventType = "node.updated"
-	EventTypePcepClash            EventType = "pcep.clash"
-	EventTypePcepCleared          EventType = "pcep.cleared"
+	EventTypePCEPClash            EventType = "pcep.clash"
+	EventTypePCEPCleared          EventType = "pcep.cleared"
 	EventTypePeeringCreated       EventType = "peering.created"
 	EventTypePeeringDeleted       EventType = "peering.deleted"
 	EventTypePeeringDown          EventType = "peering.down"
@@ -395,9 +395,9 @@ func (e EventType) Valid() bool {
 		return true
 	case EventTypeNodeUpdated:
 		return true
-	case EventTypePcepClash:
+	case EventTypePCEPClash:
 		return true
-	case EventTypePcepCleared:
+	case EventTypePCEPCleared:
 		return true
 	case EventTypePeeringCreated:
 		return true
@@ -501,6 +501,33 @@ func (e Layer) Valid() bool {
 	case LayerOptical:
 		return true
 	case LayerPacket:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for MaintenanceWindowState.
+const (
+	MaintenanceWindowStateActive    MaintenanceWindowState = "active"
+	MaintenanceWindowStateCancelled MaintenanceWindowState = "cancelled"
+	MaintenanceWindowStateDone      MaintenanceWindowState = "done"
+	MaintenanceWindowStateRestoring MaintenanceWindowState = "restoring"
+	MaintenanceWindowStateScheduled MaintenanceWindowState = "scheduled"
+)
+
+// Valid indicates whether the value is a known member of the MaintenanceWindowState enum.
+func (e MaintenanceWindowState) Valid() bool {
+	switch e {
+	case MaintenanceWindowStateActive:
+		return true
+	case MaintenanceWindowStateCancelled:
+		return true
+	case MaintenanceWindowStateDone:
+		return true
+	case MaintenanceWindowStateRestoring:
+		return true
+	case MaintenanceWindowStateScheduled:
 		return true
 	default:
 		return false
@@ -873,33 +900,6 @@ func (e WavelengthState) Valid() bool {
 	}
 }
 
-// Defines values for WindowState.
-const (
-	WindowStateActive    WindowState = "active"
-	WindowStateCancelled WindowState = "cancelled"
-	WindowStateDone      WindowState = "done"
-	WindowStateRestoring WindowState = "restoring"
-	WindowStateScheduled WindowState = "scheduled"
-)
-
-// Valid indicates whether the value is a known member of the WindowState enum.
-func (e WindowState) Valid() bool {
-	switch e {
-	case WindowStateActive:
-		return true
-	case WindowStateCancelled:
-		return true
-	case WindowStateDone:
-		return true
-	case WindowStateRestoring:
-		return true
-	case WindowStateScheduled:
-		return true
-	default:
-		return false
-	}
-}
-
 // Defines values for GetNetworkParamsFormat.
 const (
 	GetNetworkParamsFormatJSON GetNetworkParamsFormat = "json"
@@ -1218,15 +1218,6 @@ type DirectionOccupancy struct {
 // Disjoint defines model for Disjoint.
 type Disjoint string
 
-// Displacement defines model for Displacement.
-type Displacement struct {
-	Home      Placement `json:"home"`
-	Lightpath string    `json:"lightpath"`
-
-	// Returns Returns counts the times that it has been sent back.
-	Returns int `json:"returns"`
-}
-
 // Domain defines model for Domain.
 type Domain struct {
 	ASN ASN `json:"asn"`
@@ -1287,7 +1278,7 @@ type Event struct {
 	// ID Rises with each event of the network. It also serves as a cursor.
 	ID int64 `json:"id"`
 
-	// Subject The id of the LSP, link, node, SRLG, peering, customer or connection that the type names; for an agent, its node. Empty for the network.
+	// Subject The id of the LSP, link, node, SRLG, peering, customer, connection, plan or maintenance window that the type names; for an agent, its node. Empty for the network.
 	Subject string    `json:"subject"`
 	Type    EventType `json:"type"`
 }
@@ -1638,8 +1629,14 @@ type Limits struct {
 	BodyBytes int `json:"body_bytes"`
 	Customers int `json:"customers"`
 
-	// FileBytes The size of a network document or a topology file.
+	// DemandGroups The groups that one demand names.
+	DemandGroups int `json:"demand_groups"`
+
+	// FileBytes The size of a network document, a plan's request, or a file to import.
 	FileBytes int `json:"file_bytes"`
+
+	// GroupDemands The demands that name one group.
+	GroupDemands int `json:"group_demands"`
 
 	// IDBytes The size of an id or a name, in UTF-8.
 	IDBytes             int `json:"id_bytes"`
@@ -1656,10 +1653,13 @@ type Limits struct {
 	Moves int `json:"moves"`
 
 	// Nesting The depth of lists and objects in a body.
-	Nesting   int `json:"nesting"`
-	Nodes     int `json:"nodes"`
-	PageItems int `json:"page_items"`
-	Peerings  int `json:"peerings"`
+	Nesting int `json:"nesting"`
+	Nodes   int `json:"nodes"`
+
+	// OpenWindows The maintenance windows that are not over.
+	OpenWindows int `json:"open_windows"`
+	PageItems   int `json:"page_items"`
+	Peerings    int `json:"peerings"`
 
 	// PlanSeconds The time limit of one plan.
 	PlanSeconds int `json:"plan_seconds"`
@@ -1818,30 +1818,28 @@ type LinkRoom struct {
 
 // MaintenanceWindow defines model for MaintenanceWindow.
 type MaintenanceWindow struct {
-	// CancelledAt CancelledAt is set if it was called off, or ended early.
+	// CancelledAt Null unless it was called off, or ended early.
 	CancelledAt *time.Time `json:"cancelled_at"`
 	CreatedAt   time.Time  `json:"created_at"`
 	CreatedBy   string     `json:"created_by"`
 
-	// Displaced Displaced lists the lightpaths that are to go back, in the order in which they left.
-	Displaced []Displacement `json:"displaced"`
+	// Displaced The lightpaths that are to go back, in the order in which they left.
+	Displaced []string `json:"displaced"`
 
-	// Drained Drained says that it is active, and that no traffic is left on its elements.
-	Drained bool `json:"drained"`
+	// Drained Whether it is active, and no traffic is left on its elements.
+	Drained  bool                   `json:"drained"`
+	EndsAt   time.Time              `json:"ends_at"`
+	ID       string                 `json:"id"`
+	Links    []string               `json:"links,omitempty"`
+	Nodes    []string               `json:"nodes,omitempty"`
+	SRLGs    []string               `json:"srlgs,omitempty"`
+	StartsAt time.Time              `json:"starts_at"`
+	State    MaintenanceWindowState `json:"state"`
 
-	// DueAt DueAt is when it is next looked at.
-	DueAt    *time.Time  `json:"due_at"`
-	EndsAt   time.Time   `json:"ends_at"`
-	ID       string      `json:"id"`
-	Links    []string    `json:"links,omitempty"`
-	Nodes    []string    `json:"nodes,omitempty"`
-	SRLGs    []string    `json:"srlgs,omitempty"`
-	StartsAt time.Time   `json:"starts_at"`
-	State    WindowState `json:"state"`
+	// Stuck The lightpaths whose traffic cannot leave. Empty unless it is active.
+	Stuck []Stay `json:"stuck"`
 
-	// Stuck Stuck lists the lightpaths whose traffic cannot leave, and Unprotected those that have
-	// no backup clear of the elements. Both are empty unless it is active.
-	Stuck       []Stay `json:"stuck"`
+	// Unprotected The lightpaths that have no backup clear of its elements. Empty unless it is active.
 	Unprotected []Stay `json:"unprotected"`
 }
 
@@ -1852,6 +1850,24 @@ type MaintenanceWindowPage struct {
 	// Next The cursor of the following page, or null on the last one.
 	Next *string `json:"next"`
 }
+
+// MaintenanceWindowRequest defines model for MaintenanceWindowRequest.
+type MaintenanceWindowRequest struct {
+	// EndsAt When it starts to return.
+	EndsAt time.Time `json:"ends_at"`
+
+	// ID Default: "mw-" and a number.
+	ID    *string  `json:"id,omitempty"`
+	Links []string `json:"links,omitempty"`
+	Nodes []string `json:"nodes,omitempty"`
+	SRLGs []string `json:"srlgs,omitempty"`
+
+	// StartsAt When traffic starts to leave. Default: now.
+	StartsAt *time.Time `json:"starts_at,omitempty"`
+}
+
+// MaintenanceWindowState defines model for MaintenanceWindowState.
+type MaintenanceWindowState string
 
 // Mode defines model for Mode.
 type Mode struct {
@@ -2033,8 +2049,8 @@ type PCEPConnection struct {
 	// Drives Whether it stands in for the node's agent.
 	Drives bool `json:"drives"`
 
-	// Gmpls Whether it offered the GMPLS extensions.
-	Gmpls bool   `json:"gmpls"`
+	// GMPLS Whether it offered the GMPLS extensions.
+	GMPLS bool   `json:"gmpls"`
 	ID    string `json:"id"`
 
 	// Initiates Whether it sets up LSPs at the PCE's word.
@@ -2500,21 +2516,19 @@ type Protection string
 
 // QueuedMove defines model for QueuedMove.
 type QueuedMove struct {
-	Actor string `json:"actor"`
+	CreatedBy string `json:"created_by"`
 
-	// DueAt DueAt is set once the new routes are being signalled: it is when the move is given up.
-	DueAt *time.Time `json:"due_at"`
+	// ExpiresAt When it is given up, unless the switches confirm it first. Null until it has started.
+	ExpiresAt *time.Time `json:"expires_at"`
+	From      Placement  `json:"from"`
+	Lightpath string     `json:"lightpath"`
 
-	// ID ID is that of the lightpath.
-	ID        string    `json:"id"`
-	NewRoutes Placement `json:"new_routes"`
-	OldRoutes Placement `json:"old_routes"`
-
-	// Position Position orders the moves of a network.
-	Position int `json:"position"`
-
-	// Purpose Purpose says why, in words, and Actor who asked.
+	// Purpose Why it moves, in words.
 	Purpose string `json:"purpose"`
+
+	// Started Whether its new routes are being signalled.
+	Started bool      `json:"started"`
+	To      Placement `json:"to"`
 }
 
 // QueuedMovePage defines model for QueuedMovePage.
@@ -2572,7 +2586,7 @@ type ReportedLSP struct {
 	// Name The client's symbolic name for it.
 	Name   string `json:"name"`
 	Node   string `json:"node"`
-	PlspID int    `json:"plsp_id"`
+	PLSPID int    `json:"plsp_id"`
 
 	// Up Whether the client last said that it was up.
 	Up bool `json:"up"`
@@ -2842,24 +2856,6 @@ type WeakLink struct {
 	Switched int `json:"switched"`
 }
 
-// WindowRequest defines model for WindowRequest.
-type WindowRequest struct {
-	// EndsAt When it starts to return.
-	EndsAt time.Time `json:"ends_at"`
-
-	// ID Default: "mw-" and a number.
-	ID    *string  `json:"id,omitempty"`
-	Links []string `json:"links,omitempty"`
-	Nodes []string `json:"nodes,omitempty"`
-	SRLGs []string `json:"srlgs,omitempty"`
-
-	// StartsAt When traffic starts to leave. Default: now.
-	StartsAt *time.Time `json:"starts_at,omitempty"`
-}
-
-// WindowState defines model for WindowState.
-type WindowState string
-
 // ListNetworksParams defines parameters for ListNetworks.
 type ListNetworksParams struct {
 	// Limit The most items to return. Default: 100
@@ -2961,7 +2957,7 @@ type ListEventsParams struct {
 	// Type Of this type
 	Type *EventType `form:"type,omitempty" json:"type,omitempty"`
 
-	// Subject About the LSP, link, node or SRLG with this id
+	// Subject About the LSP, link or whatever else has this id
 	Subject *string `form:"subject,omitempty" json:"subject,omitempty"`
 
 	// Order Which come first. Default: oldest
@@ -3171,11 +3167,8 @@ type SetNodeStateParams struct {
 
 // ListOccupancyParams defines parameters for ListOccupancy.
 type ListOccupancyParams struct {
-	// Link Only this link
-	Link *string `form:"link,omitempty" json:"link,omitempty"`
-
-	// ID Only the links with these ids, of which there may be 1000. An id that no link has is passed over
-	ID []string `form:"id,omitempty" json:"id,omitempty"`
+	// Link Only the links with these ids, of which there may be 1000. An id that no link has is passed over
+	Link []string `form:"link,omitempty" json:"link,omitempty"`
 
 	// Runs With false, only the counts. Default: true
 	Runs *bool `form:"runs,omitempty" json:"runs,omitempty"`
@@ -3383,7 +3376,7 @@ type SetLinkStateJSONRequestBody = StateRequest
 type CreateLSPJSONRequestBody = LSPRequest
 
 // CreateMaintenanceWindowJSONRequestBody defines body for CreateMaintenanceWindow for application/json ContentType.
-type CreateMaintenanceWindowJSONRequestBody = WindowRequest
+type CreateMaintenanceWindowJSONRequestBody = MaintenanceWindowRequest
 
 // PutNodeJSONRequestBody defines body for PutNode for application/json ContentType.
 type PutNodeJSONRequestBody = NodeInput
@@ -5457,7 +5450,7 @@ func NewGetLimitsRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5484,7 +5477,7 @@ func NewListNetworksRequest(server string, params *ListNetworksParams) (*http.Re
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5557,7 +5550,7 @@ func NewDeleteNetworkRequest(server string, net string, params *DeleteNetworkPar
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5633,7 +5626,7 @@ func NewGetNetworkRequest(server string, net string, params *GetNetworkParams) (
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5720,7 +5713,7 @@ func NewPutNetworkRequestWithBody(server string, net string, params *PutNetworkP
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5782,7 +5775,7 @@ func NewListAgentsRequest(server string, net string, params *ListAgentsParams) (
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5855,7 +5848,7 @@ func NewListConnectionsRequest(server string, net string, params *ListConnection
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -5928,7 +5921,7 @@ func NewListCustomersRequest(server string, net string, params *ListCustomersPar
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6008,7 +6001,7 @@ func NewDeleteCustomerRequest(server string, net string, id string, params *Dele
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6064,7 +6057,7 @@ func NewGetCustomerRequest(server string, net string, id string) (*http.Request,
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6116,7 +6109,7 @@ func NewPutCustomerRequestWithBody(server string, net string, id string, params 
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6178,7 +6171,7 @@ func NewDeleteDomainRequest(server string, net string, params *DeleteDomainParam
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6227,7 +6220,7 @@ func NewGetDomainRequest(server string, net string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6272,7 +6265,7 @@ func NewPutDomainRequestWithBody(server string, net string, params *PutDomainPar
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6334,7 +6327,7 @@ func NewListEventsRequest(server string, net string, params *ListEventsParams) (
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6458,7 +6451,7 @@ func NewImportNetworkRequestWithBody(server string, net string, params *ImportNe
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6594,7 +6587,7 @@ func NewListLightpathsRequest(server string, net string, params *ListLightpathsP
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6674,7 +6667,7 @@ func NewGetLightpathRequest(server string, net string, id string) (*http.Request
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6708,7 +6701,7 @@ func NewListLinksRequest(server string, net string, params *ListLinksParams) (*h
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6788,7 +6781,7 @@ func NewDeleteLinkRequest(server string, net string, id string, params *DeleteLi
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6844,7 +6837,7 @@ func NewGetLinkRequest(server string, net string, id string) (*http.Request, err
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6896,7 +6889,7 @@ func NewPutLinkRequestWithBody(server string, net string, id string, params *Put
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -6976,7 +6969,7 @@ func NewSetLinkStateRequestWithBody(server string, net string, id string, params
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7027,7 +7020,7 @@ func NewListLSPsRequest(server string, net string, params *ListLSPsParams) (*htt
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7279,7 +7272,7 @@ func NewCreateLSPRequestWithBody(server string, net string, params *CreateLSPPar
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7364,7 +7357,7 @@ func NewDeleteLSPRequest(server string, net string, id string, params *DeleteLSP
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7432,7 +7425,7 @@ func NewGetLSPRequest(server string, net string, id string) (*http.Request, erro
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7466,7 +7459,7 @@ func NewListMaintenanceWindowsRequest(server string, net string, params *ListMai
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7550,7 +7543,7 @@ func NewCreateMaintenanceWindowRequestWithBody(server string, net string, params
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7608,7 +7601,7 @@ func NewGetMaintenanceWindowRequest(server string, net string, id string) (*http
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7649,7 +7642,7 @@ func NewCancelMaintenanceWindowRequest(server string, net string, id string, par
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7698,7 +7691,7 @@ func NewListMovesRequest(server string, net string, params *ListMovesParams) (*h
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7771,7 +7764,7 @@ func NewListNodesRequest(server string, net string, params *ListNodesParams) (*h
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7851,7 +7844,7 @@ func NewDeleteNodeRequest(server string, net string, id string, params *DeleteNo
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7907,7 +7900,7 @@ func NewGetNodeRequest(server string, net string, id string) (*http.Request, err
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -7959,7 +7952,7 @@ func NewPutNodeRequestWithBody(server string, net string, id string, params *Put
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8028,7 +8021,7 @@ func NewOpenAgentChannelRequest(server string, net string, id string) (*http.Req
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8080,7 +8073,7 @@ func NewSetNodeStateRequestWithBody(server string, net string, id string, params
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8131,7 +8124,7 @@ func NewListOccupancyRequest(server string, net string, params *ListOccupancyPar
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8147,19 +8140,7 @@ func NewListOccupancyRequest(server string, net string, params *ListOccupancyPar
 
 		if params.Link != nil {
 
-			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "link", *params.Link, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
-				return nil, err
-			} else {
-				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
-				}
-			}
-
-		}
-
-		if params.ID != nil {
-
-			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "id", params.ID, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "link", params.Link, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -8251,7 +8232,7 @@ func NewComputePathRequestWithBody(server string, net string, params *ComputePat
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8302,7 +8283,7 @@ func NewListPCEPConnectionsRequest(server string, net string, params *ListPCEPCo
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8375,7 +8356,7 @@ func NewListReportedLSPsRequest(server string, net string, params *ListReportedL
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8472,7 +8453,7 @@ func NewListPeeringsRequest(server string, net string, params *ListPeeringsParam
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8552,7 +8533,7 @@ func NewDeletePeeringRequest(server string, net string, id string, params *Delet
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8608,7 +8589,7 @@ func NewGetPeeringRequest(server string, net string, id string) (*http.Request, 
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8660,7 +8641,7 @@ func NewPutPeeringRequestWithBody(server string, net string, id string, params *
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8729,7 +8710,7 @@ func NewListLearntRoutesRequest(server string, net string, id string, params *Li
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8809,7 +8790,7 @@ func NewListWavelengthsRequest(server string, net string, id string, params *Lis
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8882,7 +8863,7 @@ func NewListPlansRequest(server string, net string, params *ListPlansParams) (*h
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -8966,7 +8947,7 @@ func NewCreatePlanRequestWithBody(server string, net string, params *CreatePlanP
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9017,7 +8998,7 @@ func NewImportPlanRequestWithBody(server string, net string, params *ImportPlanP
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9138,7 +9119,7 @@ func NewDeletePlanRequest(server string, net string, id string) (*http.Request, 
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9179,7 +9160,7 @@ func NewGetPlanRequest(server string, net string, id string) (*http.Request, err
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9220,7 +9201,7 @@ func NewApplyPlanRequest(server string, net string, id string, params *ApplyPlan
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9276,7 +9257,7 @@ func NewCancelPlanRequest(server string, net string, id string, params *CancelPl
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9332,7 +9313,7 @@ func NewGetPlanCSVRequest(server string, net string, id string) (*http.Request, 
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9373,7 +9354,7 @@ func NewListOccupancyAfterRequest(server string, net string, id string, params *
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9477,7 +9458,7 @@ func NewListOccupancyBeforeRequest(server string, net string, id string, params 
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9574,7 +9555,7 @@ func NewListSRLGsRequest(server string, net string, params *ListSRLGsParams) (*h
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9654,7 +9635,7 @@ func NewGetSRLGRequest(server string, net string, id string) (*http.Request, err
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9706,7 +9687,7 @@ func NewSetSRLGStateRequestWithBody(server string, net string, id string, params
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9750,7 +9731,7 @@ func NewListTokensRequest(server string, params *ListTokensParams) (*http.Reques
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9827,7 +9808,7 @@ func NewCreateTokenRequestWithBody(server string, params *CreateTokenParams, con
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9878,7 +9859,7 @@ func NewRevokeTokenRequest(server string, id string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9905,7 +9886,7 @@ func NewWhoAmIRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9932,7 +9913,7 @@ func NewGetHealthRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9959,7 +9940,7 @@ func NewGetMetricsRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -9986,7 +9967,7 @@ func NewGetOpenAPIRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}
@@ -10013,7 +9994,7 @@ func NewGetReadinessRequest(server string) (*http.Request, error) {
 		operationPath = "." + operationPath
 	}
 
-	queryURL, err := serverURL.Parse(operationPath)
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
 	}

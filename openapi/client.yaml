@@ -8,6 +8,6 @@ compatibility:
   always-prefix-enum-values: true
 output-options:
   name-normalizer: ToCamelCaseWithInitialisms
-  additional-initialisms: [LSP, LSPs, SRLG, SRLGs, IDs, THz, GHz, KSP, OXC, JVWR, FIR, FF, MCNIM, MCBIM, YAML, AS, ASN, BGP, OBGP]
+  additional-initialisms: [LSP, LSPs, SRLG, SRLGs, IDs, THz, GHz, KSP, OXC, JVWR, FIR, FF, MCNIM, MCBIM, YAML, AS, ASN, BGP, OBGP, PCEP, GMPLS, PLSP]
   skip-response-body-getters: true
   prefer-skip-optional-pointer-on-container-types: true

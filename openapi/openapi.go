@@ -14,10 +14,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"strings"
 )
 
 //go:generate go -C ../tools run ./specgen .. ../openapi/openapi.json
 //go:generate go tool -modfile=../tools/go.mod oapi-codegen -config client.yaml openapi.json
+//go:generate gofmt -w -r "serverURL.Parse(operationPath) -> serverURL.Parse(keepDots(operationPath))" client.gen.go
 
 //go:embed openapi.json
 var document string
@@ -48,3 +50,15 @@ func ResponseError(status int, body []byte) error {
 }
 
 func (p *Problem) Error() string { return p.Detail }
+
+// keepDots escapes the ids "." and ".." in a path that starts with "./". They would otherwise be
+// read as steps, and send the request to another route.
+func keepDots(path string) string {
+	segments := strings.Split(path, "/")
+	for i := 1; i < len(segments); i++ {
+		if segments[i] == "." || segments[i] == ".." {
+			segments[i] = strings.Repeat("%2E", len(segments[i]))
+		}
+	}
+	return strings.Join(segments, "/")
+}

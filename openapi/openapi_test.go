@@ -36,3 +36,15 @@ func TestEmptyDownSRLGsAreSentAndAbsentOnesAreNot(t *testing.T) {
 		}
 	}
 }
+
+func TestDotsInIDsAreNotStepsInThePath(t *testing.T) {
+	for id, escaped := range map[string]string{".": "%2E", "..": "%2E%2E", "...": "...", "../a": "..%2Fa"} {
+		request, err := openapi.NewDeleteNodeRequest("http://127.0.0.1/pce/", id, id, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := request.URL.RequestURI(), "/pce/api/v1/networks/"+escaped+"/nodes/"+escaped; got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -17,7 +17,7 @@ type Health struct {
 
 // Limits bounds the input. A limit may rise in a later release, and never falls.
 type Limits struct {
-	// The size of a network document or a topology file.
+	// The size of a network document, a plan's request, or a file to import.
 	FileBytes int `json:"file_bytes"`
 	// The size of any other body.
 	BodyBytes int `json:"body_bytes"`
@@ -53,6 +53,12 @@ type Limits struct {
 	RunningPlans int `json:"running_plans"`
 	// The moves of one plan.
 	Moves int `json:"moves"`
+	// The demands that name one group.
+	GroupDemands int `json:"group_demands"`
+	// The groups that one demand names.
+	DemandGroups int `json:"demand_groups"`
+	// The maintenance windows that are not over.
+	OpenWindows int `json:"open_windows"`
 }
 
 // @ID getHealth
@@ -92,5 +98,6 @@ func (*server) getLimits(c *call) error {
 		Prefixes: model.MaxPrefixes, Peerings: model.MaxPeerings, Wavelengths: model.MaxWavelengths,
 		Customers: model.MaxCustomers, ASPath: model.MaxASPath,
 		PlannedLSPs: model.MaxPlannedLSPs, PlanSeconds: model.MaxPlanSeconds, RunningPlans: model.MaxRunningPlans, Moves: model.MaxMoves,
+		GroupDemands: model.MaxGroupDemands, DemandGroups: model.MaxDemandGroups, OpenWindows: model.MaxOpenWindows,
 	})
 }

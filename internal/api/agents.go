@@ -51,7 +51,7 @@ func describeAgent(node model.Node, statuses agentStatuses) Agent {
 	}
 	if said := node.Condition; said != nil {
 		agent.Condition = &SwitchCondition{
-			Failed: said.Failed, DarkLinks: append([]string{}, said.DarkLinks...),
+			Failed: said.Failed, DarkLinks: listed(said.DarkLinks),
 			Foreign: convert(said.Foreign, func(run model.SlotRun) ForeignLight { return ForeignLight(run) }),
 		}
 	}

@@ -29,12 +29,6 @@ func accessOf(role service.Role) access {
 	return anyToken
 }
 
-// authorize sets the call's principal, and checks its role. It refuses every customer's token.
-func (s *server) authorize(c *call, needs access) error {
-	_, err := s.admit(c, route{needs: needs}, nil)
-	return err
-}
-
 // admit sets the call's principal, and returns the route that serves it: r, or for a customer's
 // token the one that stands in for r, if there is one.
 func (s *server) admit(c *call, r route, forCustomers *route) (_ route, err error) {

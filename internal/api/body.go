@@ -37,7 +37,7 @@ func (g gate) enter(ctx context.Context) error {
 	case g <- struct{}{}:
 		return nil
 	case <-ctx.Done():
-		return model.Errorf(service.CodeUnavailable, "the server is busy with other imports; try again")
+		return model.Errorf(service.CodeUnavailable, "the server is busy with other files; try again")
 	}
 }
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/url"
@@ -10,6 +11,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
+	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/service"
 )
@@ -69,6 +71,19 @@ func (s *server) read(c *call, collect func(*service.Snapshot) error) error {
 	return s.Service.Read(c.context(), c.network, collect)
 }
 
+// respond answers with what describe makes of the network. Other readers wait meanwhile, so it must be quick.
+func respond[T any](s *server, c *call, describe func(*inventory.State) (T, error)) error {
+	var described T
+	err := s.read(c, func(snapshot *service.Snapshot) (err error) {
+		described, err = describe(snapshot.Engine.State())
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return c.ok(described)
+}
+
 // topology returns the network's topology and its version.
 func (s *server) topology(c *call) (t *model.Topology, version string, err error) {
 	err = s.read(c, func(snapshot *service.Snapshot) error {
@@ -84,7 +99,7 @@ type change func(*service.Tx) (service.Reply, error)
 // commit runs a change in the write loop. With create set, the network need not exist.
 func (s *server) commit(c *call, create bool, run change) (service.Reply, error) {
 	idempotency, err := c.idempotency()
-	if err != nil {
+	if err = cmp.Or(c.query.err, err); err != nil {
 		return service.Reply{}, err
 	}
 	return s.Service.Write(c.context(), service.Command{

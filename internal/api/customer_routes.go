@@ -14,8 +14,6 @@ import (
 // customerRoutes are all that a customer's token may call. Each stands in for the route of the same
 // method and pattern, so nothing that is added to those, or beside them, reaches a customer.
 func (s *server) customerRoutes() []route {
-	const get, post, del = http.MethodGet, http.MethodPost, http.MethodDelete
-	const paging = "limit cursor"
 	return []route{
 		{get, apiPath + "/whoami", viewer, s.whoAmI, ""},
 		{get, apiPath + "/limits", viewer, s.getLimits, ""},
@@ -80,45 +78,32 @@ func (s *server) listOwnLSPs(c *call) error {
 	p, after := c.query.numberedPager("lsps")
 	own, filter := ownerOf(c), readLSPFilter(c.query)
 	c.query.flag("hops", true) // there are none to leave out
-	var ids []model.LSPID
-	described := map[model.LSPID]LSP{}
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
+	return respond(s, c, func(state *inventory.State) (Page[LSP], error) {
+		var views []inventory.View
 		for lsp := range filter.candidates(state, model.LSPID(after)) {
 			if !own.has(lsp) || !filter.passesRecord(own.record(lsp)) {
 				continue
 			}
 			if view := state.View(lsp); filter.passesRoutes(view) {
-				if ids, described[lsp.ID] = append(ids, lsp.ID), own.describe(state, view); p.full(len(ids)) {
+				if views = append(views, view); p.full(len(views)) {
 					break
 				}
 			}
 		}
-		return nil
+		page, next := cut(p, views, func(v inventory.View) string { return numberKey(v.ID) })
+		return Page[LSP]{Items: convert(page, func(v inventory.View) LSP { return own.describe(state, v) }), Next: next}, nil
 	})
-	if err != nil {
-		return err
-	}
-	page, next := cut(p, ids, numberKey)
-	return c.ok(Page[LSP]{Items: convert(page, func(id model.LSPID) LSP { return described[id] }), Next: next})
 }
 
 func (s *server) getOwnLSP(c *call) error {
 	own := ownerOf(c)
-	var described LSP
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
+	return respond(s, c, func(state *inventory.State) (LSP, error) {
 		lsp := own.find(state, c.id)
 		if lsp == nil {
-			return notFound("LSP", c.id)
+			return LSP{}, notFound("LSP", c.id)
 		}
-		described = own.describe(state, state.View(lsp))
-		return nil
+		return own.describe(state, state.View(lsp)), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(described)
 }
 
 func (s *server) deleteOwnLSP(c *call) error {
@@ -142,7 +127,8 @@ func (s *server) deleteOwnLSP(c *call) error {
 func (s *server) listOwnEvents(c *call) error {
 	own := ownerOf(c)
 	fetch := func(query service.EventQuery) ([]service.Event, error) {
-		events, err := s.Service.CustomerEvents(c.context(), c.network, own.customer, ownEventTypes, query)
+		query.Customer, query.Among = own.customer, ownEventTypes
+		events, err := s.Service.Events(c.context(), c.network, query)
 		return convert(events, own.retell), err
 	}
 	return s.serveEvents(c, fetch, func(batch []service.Event) ([]service.Event, error) {

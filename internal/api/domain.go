@@ -43,14 +43,6 @@ var domains = recordKind[*model.Domain, Domain]{
 	},
 }
 
-// listed never returns nil, which JSON would write as null.
-func listed[T any](items []T) []T {
-	if items == nil {
-		return []T{}
-	}
-	return items
-}
-
 // positive reads an optional number, to the model's 0 for the default. A given 0 must not pass for that.
 func positive[T int | float64](field string, given *T) (T, error) {
 	if given == nil {

@@ -55,6 +55,16 @@ func TestDomainRecordsAreKeptAndCanBePutBack(t *testing.T) {
 	equal(p, "events", len(list[openapi.Event](p, core+"/events?type=peering.deleted")), 1)
 }
 
+func TestANewPeeringKnowsThatItsAgentIsConnected(t *testing.T) {
+	p := start(t)
+	p.sketchWithAgents(8, square...)
+	p.put(core+"/nodes/C", object{"address": "192.0.2.3"}).want(200)
+	p.put(core+"/domain", object{"asn": 64501}).want(201)
+	p.connect("C")
+	created := p.put(core+"/peerings/east", object{"node": "C", "asn": 64502, "address": "198.51.100.1"}).want(201)
+	equal(p, "BGP", decode[openapi.Peering](created).Status.BGP, openapi.BGPStateDown)
+}
+
 func TestBadDomainRecordsChangeNothing(t *testing.T) {
 	p := start(t)
 	p.sketchWithAgents(8, square...)

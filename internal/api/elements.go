@@ -31,8 +31,8 @@ type EchoedCondition struct {
 
 // checkPut refuses a body that contradicts its URL or the alarms.
 func (e EchoedCondition) checkPut(t *model.Topology, element model.Element, bodyID, pathID string) error {
-	if bodyID != "" && bodyID != pathID {
-		return invalid("id is %.60q in the body and %.60q in the URL; an element cannot be renamed", bodyID, pathID)
+	if err := checkSameID(element.Noun(), bodyID, pathID); err != nil {
+		return err
 	}
 	present := model.StatusUp
 	if risk, known := t.FindRisk(element, pathID); known {

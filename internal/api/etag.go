@@ -12,7 +12,7 @@ import (
 
 func etag(version string) string { return `"` + version + `"` }
 
-// tagged renders a part of the network document.
+// tagged renders a value with the ETag of a version.
 func tagged(status int, value any, version string) service.Reply {
 	reply := jsonReply(status, value)
 	reply.Header["ETag"] = etag(version)
@@ -29,7 +29,7 @@ func (c *call) preconditions() preconditions {
 	}
 }
 
-// check judges a write to something that exists or not, in a network at a version.
+// check judges a write to something that exists or not, and whose ETag holds a version.
 func (p preconditions) check(exists bool, version string) error {
 	switch {
 	case p.ifMatch != "" && !listsVersion(p.ifMatch, exists, version):
@@ -39,8 +39,7 @@ func (p preconditions) check(exists bool, version string) error {
 		if version == "" || strings.TrimSpace(p.ifMatch) == "*" {
 			return model.Errorf(codePreconditionFailed, "If-Match was given, but this does not exist; leave it out to create it")
 		}
-		return model.Errorf(codePreconditionFailed,
-			"the network has changed since the ETag in If-Match; get it again and repeat the edit")
+		return model.Errorf(codePreconditionFailed, "another edit was made since the ETag in If-Match; get this again and repeat the edit")
 	case listsVersionWeakly(p.ifNoneMatch, exists, version):
 		return model.Errorf(codePreconditionFailed, "this exists already, which If-None-Match forbids")
 	}

@@ -16,26 +16,9 @@ type Event struct {
 	Type model.EventType `json:"type"`
 	// The name of the token whose request caused it, or "pce" for what the server did by itself.
 	Actor string `json:"actor"`
-	// The id of the LSP, link, node, SRLG, peering, customer or connection that the type names; for an agent, its node. Empty for the network.
+	// The id of the LSP, link, node, SRLG, peering, customer, connection, plan or maintenance window that the type names; for an agent, its node. Empty for the network.
 	Subject string `json:"subject"`
 	Detail  string `json:"detail"`
-}
-
-var eventTypes = []model.EventType{
-	model.EventNetworkCreated, model.EventNetworkUpdated,
-	model.EventNodeCreated, model.EventNodeUpdated, model.EventNodeDeleted, model.EventNodeDown, model.EventNodeUp,
-	model.EventNodeFailed, model.EventNodeRecovered, model.EventNodeDrift, model.EventAgentConnected, model.EventAgentDisconnected,
-	model.EventLinkCreated, model.EventLinkUpdated, model.EventLinkDeleted, model.EventLinkDown, model.EventLinkUp,
-	model.EventLinkFailed, model.EventLinkRecovered, model.EventSRLGDown, model.EventSRLGUp,
-	model.EventLSPCreated, model.EventLSPDeleted, model.EventLSPPreempted, model.EventLSPRerouted,
-	model.EventLSPSwitched, model.EventLSPReverted, model.EventLSPDown, model.EventLSPReprotected,
-	model.EventLSPUp, model.EventLSPCrankback, model.EventLSPFailed, model.EventLSPReleasing,
-	model.EventLSPRefused, model.EventConnectionRefused, model.EventDomainUpdated, model.EventDomainDeleted,
-	model.EventPeeringCreated, model.EventPeeringUpdated, model.EventPeeringDeleted, model.EventPeeringUp, model.EventPeeringDown,
-	model.EventCustomerCreated, model.EventCustomerUpdated, model.EventCustomerDeleted,
-	model.EventLSPMoving, model.EventLSPMoved, model.EventLSPMoveAbandoned, model.EventPlanApplied,
-	model.EventWindowScheduled, model.EventWindowStarted, model.EventWindowDrained, model.EventWindowBlocked,
-	model.EventWindowEnded, model.EventWindowCancelled, model.EventWindowRestored, model.EventPCEPClash, model.EventPCEPCleared,
 }
 
 func describeEvent(e service.Event) Event {
@@ -50,7 +33,7 @@ func describeEvent(e service.Event) Event {
 // @Security bearer
 // @Produce json,text/event-stream
 // @Param type query model.EventType false "Of this type"
-// @Param subject query string false "About the LSP, link, node or SRLG with this id"
+// @Param subject query string false "About the LSP, link or whatever else has this id"
 // @Param order query string false "Which come first. Default: oldest" Enums(oldest, newest)
 // @Param Last-Event-ID header string false "The id of the last event that a stream delivered"
 // @Success 200 {object} Page[Event]
@@ -68,7 +51,7 @@ type sieve func([]service.Event) ([]service.Event, error)
 func (s *server) serveEvents(c *call, fetch func(service.EventQuery) ([]service.Event, error), sift sieve) error {
 	q := c.query
 	selection := service.EventQuery{
-		Type: choice(q, "type", eventTypes...), Subject: q.text("subject"),
+		Type: model.EventType(choice(q, "type", Enum("EventType")...)), Subject: q.text("subject"),
 		NewestFirst: choice(q, "order", "oldest", "newest") == "newest",
 	}
 	limit, cursor := q.limit(), q.eventID("cursor", q.text("cursor"))

@@ -100,18 +100,11 @@ func (s *server) listLightpaths(c *call) error {
 // @Success 200 {object} Lightpath
 // @Router /api/v1/networks/{net}/lightpaths/{id} [get]
 func (s *server) getLightpath(c *call) error {
-	var view lightpathView
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
+	return respond(s, c, func(state *inventory.State) (Lightpath, error) {
 		id, valid := model.ParseLightpathID(c.id)
 		if !valid || state.Lightpath(id) == nil {
-			return notFound("lightpath", c.id)
+			return Lightpath{}, notFound("lightpath", c.id)
 		}
-		view = viewLightpath(state, state.Lightpath(id))
-		return nil
+		return viewLightpath(state, state.Lightpath(id)).describe(), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(view.describe())
 }

@@ -24,14 +24,10 @@ type lspFilter struct {
 	protected, across         *bool
 }
 
-var lspStates = []model.LSPState{
-	model.StateReserved, model.StateProvisioning, model.StateUp, model.StateDown, model.StateReleasing, model.StatePreempted, model.StateFailed,
-}
-
 func readLSPFilter(q *query) *lspFilter {
 	return &lspFilter{
 		ids:        q.lspIDs("id"),
-		state:      choice(q, "state", lspStates...),
+		state:      model.LSPState(choice(q, "state", Enum("LSPState")...)),
 		protection: choice(q, "protection", model.ProtectNone, model.ProtectRestorable, model.ProtectShared, model.ProtectDedicated),
 		layer:      choice(q, "layer", model.LayerOptical, model.LayerPacket),
 		source:     q.text("source"), destination: q.text("destination"), name: q.text("name"),
@@ -44,7 +40,7 @@ func readLSPFilter(q *query) *lspFilter {
 func (f *lspFilter) checkElements(t *model.Topology) error {
 	destination := f.destination
 	if _, err := netip.ParseAddr(destination); err == nil {
-		destination = ""
+		destination = "" // it may be in another domain
 	}
 	return cmp.Or(
 		checkFilter(t, "source", model.ElementNode, f.source),

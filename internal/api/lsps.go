@@ -139,19 +139,13 @@ func (s *server) listLSPs(c *call) error {
 // @Success 200 {object} LSP
 // @Router /api/v1/networks/{net}/lsps/{id} [get]
 func (s *server) getLSP(c *call) error {
-	var view sighting
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
+	return respond(s, c, func(state *inventory.State) (LSP, error) {
 		lsp, err := findLSP(state, c.id)
-		if err == nil {
-			view = sight(state, state.View(lsp))
+		if err != nil {
+			return LSP{}, err
 		}
-		return err
+		return sight(state, state.View(lsp)).describe(), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(view.describe())
 }
 
 // @ID deleteLSP
@@ -169,9 +163,6 @@ func (s *server) deleteLSP(c *call) error {
 	remove := (*engine.Engine).Delete
 	if c.query.flag("force", false) {
 		remove = (*engine.Engine).Abandon
-	}
-	if c.query.err != nil {
-		return c.query.err
 	}
 	return s.write(c, func(tx *service.Tx) (service.Reply, error) {
 		state := tx.Engine.State()

@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -118,12 +117,13 @@ func (l *LSP) asDryRun(origin model.Origin) {
 
 // activeRoute counts the one cross-connect of a segment without hops as its working route.
 func activeRoute(v inventory.View) *model.Role {
-	if v.Across != nil && v.State != model.StateUp {
+	switch {
+	case v.Across == nil:
+		return roleOrNull(v.Active())
+	case v.State != model.StateUp:
 		return nil // its own part may be whole, while another domain's is not
-	} else if v.Across != nil {
-		return new(cmp.Or(v.Active(), model.RoleWorking))
 	}
-	return roleOrNull(v.Active())
+	return new(cmp.Or(v.Active(), model.RoleWorking))
 }
 
 // describeWith takes the name of each segment's lightpath.
@@ -172,12 +172,6 @@ func describeRoute(t *model.Topology, parts []*model.Route, lightpaths []string)
 	}
 	return &Route{LengthKm: tidy(km), LatencyMs: tidy(km * model.MsPerKm), Hops: hops, Status: status}
 }
-
-// tidy drops the noise of floating-point sums, so that 0.1 and 0.2 km make 0.3.
-func tidy(value float64) float64 { return math.Round(value*1e9) / 1e9 }
-
-// timestamp keeps what Postgres keeps, so that a time reads the same after a restart.
-func timestamp(at time.Time) time.Time { return at.UTC().Truncate(time.Microsecond) }
 
 func roleOrNull(role model.Role) *model.Role {
 	if role == "" {

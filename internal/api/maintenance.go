@@ -3,6 +3,7 @@ package api
 import (
 	"fmt"
 	"net/http"
+	"time"
 
 	"pce/internal/inventory"
 	"pce/internal/model"
@@ -10,10 +11,54 @@ import (
 )
 
 // MaintenanceWindow keeps traffic off some elements for a time.
-type MaintenanceWindow struct{ model.Window }
+type MaintenanceWindow struct {
+	ID string `json:"id"`
+	model.Elements
+	StartsAt time.Time         `json:"starts_at" format:"date-time"`
+	EndsAt   time.Time         `json:"ends_at" format:"date-time"`
+	State    model.WindowState `json:"state"`
+	// Whether it is active, and no traffic is left on its elements.
+	Drained bool `json:"drained"`
+	// The lightpaths that are to go back, in the order in which they left.
+	Displaced []string `json:"displaced"`
+	// The lightpaths whose traffic cannot leave. Empty unless it is active.
+	Stuck []model.Stay `json:"stuck"`
+	// The lightpaths that have no backup clear of its elements. Empty unless it is active.
+	Unprotected []model.Stay `json:"unprotected"`
+	CreatedAt   time.Time    `json:"created_at" format:"date-time"`
+	CreatedBy   string       `json:"created_by"`
+	// Null unless it was called off, or ended early.
+	CancelledAt *time.Time `json:"cancelled_at" format:"date-time" extensions:"x-nullable"`
+}
+
+func describeWindow(w *model.Window) MaintenanceWindow {
+	return MaintenanceWindow{
+		ID: w.ID, Elements: w.Elements, StartsAt: timestamp(w.StartsAt), EndsAt: timestamp(w.EndsAt), State: w.State,
+		Drained: w.Drained, Displaced: convert(w.Displaced, func(d model.Displacement) string { return d.Lightpath }),
+		Stuck: listed(w.Stuck), Unprotected: listed(w.Unprotected),
+		CreatedAt: timestamp(w.CreatedAt), CreatedBy: w.CreatedBy, CancelledAt: timestampOrNull(w.CancelledAt),
+	}
+}
 
 // QueuedMove is a make-before-break move that waits for its slots, or for the switches.
-type QueuedMove struct{ model.PendingMove }
+type QueuedMove struct {
+	Lightpath string          `json:"lightpath"`
+	From      model.Placement `json:"from"`
+	To        model.Placement `json:"to"`
+	// Why it moves, in words.
+	Purpose   string `json:"purpose"`
+	CreatedBy string `json:"created_by"`
+	// Whether its new routes are being signalled.
+	Started bool `json:"started"`
+	// When it is given up, unless the switches confirm it first. Null until it has started.
+	ExpiresAt *time.Time `json:"expires_at" format:"date-time" extensions:"x-nullable"`
+}
+
+func describeQueuedMove(m *model.PendingMove) QueuedMove {
+	return QueuedMove{
+		Lightpath: m.ID, From: m.From, To: m.To, Purpose: m.Purpose, CreatedBy: m.Actor, Started: m.Started(), ExpiresAt: timestampOrNull(m.DueAt),
+	}
+}
 
 // @ID createMaintenanceWindow
 // @Summary Schedule a maintenance window
@@ -41,8 +86,6 @@ func (s *server) createWindow(c *call) error {
 	})
 }
 
-func describeWindow(w *model.Window) MaintenanceWindow { return MaintenanceWindow{*w} }
-
 // @ID listMaintenanceWindows
 // @Summary List maintenance windows, by their start
 // @Tags maintenance
@@ -50,8 +93,10 @@ func describeWindow(w *model.Window) MaintenanceWindow { return MaintenanceWindo
 // @Success 200 {object} Page[MaintenanceWindow]
 // @Router /api/v1/networks/{net}/maintenance [get]
 func (s *server) listWindows(c *call) error {
-	return listPlanEntries(s, c, "maintenance", describeWindow, func(w *model.Window) string {
-		return fmt.Sprintf("%020d %s", w.StartsAt.UnixMicro(), w.ID)
+	p := c.query.pager("maintenance")
+	key := func(w *model.Window) string { return fmt.Sprintf("%020d %s", w.StartsAt.UnixMicro(), w.ID) }
+	return respond(s, c, func(state *inventory.State) (Page[MaintenanceWindow], error) {
+		return pageOf(p, inventory.Entries[*model.Window](state), key, describeWindow), nil
 	})
 }
 
@@ -63,24 +108,11 @@ func (s *server) listWindows(c *call) error {
 // @Success 200 {object} Page[QueuedMove]
 // @Router /api/v1/networks/{net}/moves [get]
 func (s *server) listMoves(c *call) error {
-	return listPlanEntries(s, c, "moves", func(m *model.PendingMove) QueuedMove { return QueuedMove{*m} }, func(m *model.PendingMove) string {
-		return fmt.Sprintf("%020d %s", m.Position, m.ID)
+	p := c.query.pager("moves")
+	key := func(m *model.PendingMove) string { return fmt.Sprintf("%020d %s", m.Position, m.ID) }
+	return respond(s, c, func(state *inventory.State) (Page[QueuedMove], error) {
+		return pageOf(p, inventory.Entries[*model.PendingMove](state), key, describeQueuedMove), nil
 	})
-}
-
-func listPlanEntries[T model.Entry, View any](s *server, c *call, list string, describe func(T) View, key func(T) string) error {
-	p := c.query.pager(list)
-	var entries []T
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		entries = inventory.Entries[T](snapshot.Engine.State())
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	keys := convert(entries, key)
-	indexes, next := sortedIndexes(p, len(keys), func(i int) string { return keys[i] })
-	return c.ok(Page[View]{Items: convert(indexes, func(i int) View { return describe(entries[i]) }), Next: next})
 }
 
 // @ID getMaintenanceWindow
@@ -91,17 +123,13 @@ func listPlanEntries[T model.Entry, View any](s *server, c *call, list string, d
 // @Success 200 {object} MaintenanceWindow
 // @Router /api/v1/networks/{net}/maintenance/{id} [get]
 func (s *server) getWindow(c *call) error {
-	var window *model.Window
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		if window = inventory.Entry[*model.Window](snapshot.Engine.State(), c.id); window == nil {
-			return notFound("maintenance window", c.id)
+	return respond(s, c, func(state *inventory.State) (MaintenanceWindow, error) {
+		window := inventory.Entry[*model.Window](state, c.id)
+		if window == nil {
+			return MaintenanceWindow{}, notFound("maintenance window", c.id)
 		}
-		return nil
+		return describeWindow(window), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(describeWindow(window))
 }
 
 // @ID cancelMaintenanceWindow

@@ -140,9 +140,6 @@ func putReply(reply service.Reply, created bool, location string) service.Reply 
 // @Router /api/v1/networks/{net} [delete]
 func (s *server) deleteNetwork(c *call) error {
 	force, conditions := c.query.flag("force", false), c.preconditions()
-	if c.query.err != nil {
-		return c.query.err
-	}
 	return s.write(c, func(tx *service.Tx) (service.Reply, error) {
 		if err := conditions.check(true, tx.Version()); err != nil {
 			return service.Reply{}, err

@@ -17,32 +17,21 @@ const pageHoldings = 50_000
 // @Description Unless links are named, a page of full links may end before the limit.
 // @Tags spectrum
 // @Security bearer
-// @Param link query string false "Only this link"
-// @Param id query []string false "Only the links with these ids, of which there may be 1000. An id that no link has is passed over" collectionFormat(multi)
+// @Param link query []string false "Only the links with these ids, of which there may be 1000. An id that no link has is passed over" collectionFormat(multi)
 // @Param runs query bool false "With false, only the counts. Default: true"
 // @Success 200 {object} Page[LinkOccupancy]
 // @Router /api/v1/networks/{net}/occupancy [get]
 func (s *server) listOccupancy(c *call) error {
-	p, only, withRuns := c.query.pager("occupancy"), c.query.text("link"), c.query.flag("runs", true)
-	wanted := c.query.list("id")
-	if only != "" && wanted != nil {
-		return invalid("give either link or id, not both")
-	}
+	p, wanted, withRuns := c.query.pager("occupancy"), c.query.list("link"), c.query.flag("runs", true)
 	// The page's ids are sorted between two reads, so that nobody waits for the sort.
 	t, _, err := s.topology(c)
 	if err != nil {
 		return err
 	}
-	if err := checkFilter(t, "link", model.ElementLink, only); err != nil {
-		return err
-	}
-	ids, page := []string{only}, Page[LinkOccupancy]{}
-	if only == "" {
-		candidates := linkIDs(t, wanted)
-		linkID := func(i int) string { return candidates[i] }
-		indexes, next := sortedIndexes(p, len(candidates), linkID)
-		ids, page.Next = convert(indexes, linkID), next
-	}
+	candidates := linkIDs(t, wanted)
+	linkID := func(i int) string { return candidates[i] }
+	indexes, next := sortedIndexes(p, len(candidates), linkID)
+	ids := convert(indexes, linkID)
 	var held []linkHoldings
 	budget := pageHoldings
 	if wanted != nil {
@@ -56,11 +45,11 @@ func (s *server) listOccupancy(c *call) error {
 	if err != nil {
 		return err
 	}
-	if p.full(len(ids)) {
-		_, page.Next = cut(p, ids, func(id string) string { return id })
+	if p.full(len(ids)) { // the budget has lowered the limit
+		_, next = cut(p, ids, func(id string) string { return id })
 	}
 	f := newFibre(t)
-	page.Items = convert(held, func(h linkHoldings) LinkOccupancy {
+	items := convert(held, func(h linkHoldings) LinkOccupancy {
 		arc := model.ArcOf(h.link)
 		return LinkOccupancy{
 			Link: t.Links[h.link].ID, Usable: t.Usable(h.link), Slots: t.Grid.Slots,
@@ -69,7 +58,7 @@ func (s *server) listOccupancy(c *call) error {
 			},
 		}
 	})
-	return c.ok(page)
+	return c.ok(Page[LinkOccupancy]{Items: items, Next: next})
 }
 
 // linkIDs returns each wanted link that exists, once; or every link, if wanted is nil.

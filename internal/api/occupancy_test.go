@@ -75,7 +75,6 @@ func TestOccupancyTellsEveryUseApart(t *testing.T) {
 	equal(p, "without runs", each(list[openapi.LinkOccupancy](p, core+"/occupancy?limit=2&runs=false"), func(o openapi.LinkOccupancy) string {
 		return fmt.Sprint(o.Link, " ", o.Usable, o.Directions[0].Counts.Free, o.Directions[0].Runs == nil)
 	}), []string{"one false 10 true", "spare true 4 true", "two true 14 true"})
-	p.get(core+"/occupancy?link=three").wantProblem(422, "invalid_value", "three")
 }
 
 func TestASlotThatADetourReusesCountsOnce(t *testing.T) {
@@ -91,9 +90,8 @@ func TestASlotThatADetourReusesCountsOnce(t *testing.T) {
 func TestOccupancyOfSeveralLinks(t *testing.T) {
 	p := start(t)
 	p.sketch(4, square...)
-	page := decode[openapi.LinkOccupancyPage](p.get(core + "/occupancy?id=D-C&id=gone&id=A-B&id=D-C").want(200))
+	page := decode[openapi.LinkOccupancyPage](p.get(core + "/occupancy?link=D-C&link=gone&link=A-B&link=D-C").want(200))
 	equal(p, "links", each(page.Items, func(o openapi.LinkOccupancy) string { return o.Link }), []string{"A-B", "D-C"})
-	p.get(core+"/occupancy?id=D-C&link=A-B").wantProblem(422, "invalid_value", "not both")
 }
 
 func TestAPageOfFullLinksEndsEarly(t *testing.T) {

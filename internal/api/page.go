@@ -89,4 +89,11 @@ func sortedIndexes(p pager, count int, key func(index int) string) (page []int, 
 	return cut(p, indexes, key)
 }
 
+// pageOf describes a page, in order of key, of items in any order.
+func pageOf[T, Detail any](p pager, items []T, key func(T) string, describe func(T) Detail) Page[Detail] {
+	keys := convert(items, key)
+	page, next := sortedIndexes(p, len(keys), func(i int) string { return keys[i] })
+	return Page[Detail]{Items: convert(page, func(i int) Detail { return describe(items[i]) }), Next: next}
+}
+
 func numberKey[T ~int64](number T) string { return strconv.FormatInt(int64(number), 10) }

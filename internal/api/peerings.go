@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"slices"
 
 	"pce/internal/engine"
 	"pce/internal/inventory"
@@ -88,11 +87,13 @@ type LearntRoute struct {
 	ASPath []model.ASN `json:"as_path"`
 }
 
-// peerings returns the kind of a network's peerings, which must know whose agents are connected.
-func (s *server) peerings(c *call) (kind recordKind[*model.Peering, Peering], err error) {
-	var borders []string
+// peerings returns the kind of a network's peerings, which must know whose agents are connected:
+// those of the present border nodes, and of any that are given.
+func (s *server) peerings(c *call, borders ...string) (kind recordKind[*model.Peering, Peering], err error) {
 	err = s.read(c, func(snapshot *service.Snapshot) error {
-		borders = convert(inventory.Entries[*model.Peering](snapshot.Engine.State()), func(p *model.Peering) string { return p.Node })
+		for _, peering := range inventory.Entries[*model.Peering](snapshot.Engine.State()) {
+			borders = append(borders, peering.Node)
+		}
 		return nil
 	})
 	if err != nil {
@@ -181,8 +182,11 @@ func (s *server) putPeering(c *call) error {
 	port, portErr := positive("port", input.Port)
 	localPort, localErr := positive("local_port", input.LocalPort)
 	slots, slotsErr := positive("slots", input.Slots)
-	peerings, err := s.peerings(c)
-	if err = cmp.Or(checkSameID("peering", input.ID, c.id), portErr, localErr, slotsErr, err); err != nil {
+	if err := cmp.Or(checkSameID("peering", input.ID, c.id), model.CheckID("node", input.Node), portErr, localErr, slotsErr); err != nil {
+		return err
+	}
+	peerings, err := s.peerings(c, input.Node)
+	if err != nil {
 		return err
 	}
 	return peerings.edit(s, c, func(e *engine.Engine, origin model.Origin) error {
@@ -227,7 +231,7 @@ func (s *server) listLearntRoutes(c *call) error {
 			return notFound("peering", c.id)
 		}
 		if neighbour := inventory.Entry[*model.Neighbour](state, c.id); neighbour != nil {
-			routes = slices.Clone(neighbour.Routes)
+			routes = neighbour.Routes
 		}
 		return nil
 	})
@@ -235,6 +239,5 @@ func (s *server) listLearntRoutes(c *call) error {
 		return err
 	}
 	key := func(r model.LearntRoute) string { return r.Prefix }
-	slices.SortFunc(routes, func(a, b model.LearntRoute) int { return cmp.Compare(key(a), key(b)) })
 	return c.ok(pageOf(p, routes, key, func(r model.LearntRoute) LearntRoute { return LearntRoute{Prefix: r.Prefix, ASPath: listed(r.ASPath)} }))
 }

@@ -20,6 +20,7 @@ type query struct {
 const repeatable = "..."
 
 // parseQuery refuses a parameter that is not declared, is repeated without leave, or is not printable text.
+// It refuses an empty one too, or a client's unset variable would turn a filter off.
 func parseQuery(raw string, declared []string) (*query, error) {
 	values, err := url.ParseQuery(raw)
 	if err != nil {
@@ -36,6 +37,8 @@ func parseQuery(raw string, declared []string) (*query, error) {
 			return nil, invalid("the query parameter %q is given %d times; give it once", name, len(given))
 		case slices.ContainsFunc(given, func(value string) bool { return !printable(value) }):
 			return nil, invalid("the query parameter %q must be printable text", name)
+		case slices.Contains(given, "") && name != "cursor" && name != "q":
+			return nil, invalid("the query parameter %q is empty; give it a value, or leave it out", name)
 		}
 	}
 	return &query{values: values}, nil

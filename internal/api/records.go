@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"net/http"
-	"slices"
 
 	"pce/internal/engine"
 	"pce/internal/inventory"
@@ -50,22 +49,9 @@ func (k recordKind[T, Detail]) find(c *call, state *inventory.State) (found T, v
 func (k recordKind[T, Detail]) list(s *server, c *call) error {
 	var none T
 	p := c.query.pager(string(none.EntryKind()))
-	var page Page[Detail]
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
-		page = pageOf(p, inventory.Entries[T](state), T.EntryID, func(entry T) Detail { return k.describe(state, entry) })
-		return nil
+	return respond(s, c, func(state *inventory.State) (Page[Detail], error) {
+		return pageOf(p, inventory.Entries[T](state), T.EntryID, func(entry T) Detail { return k.describe(state, entry) }), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(page)
-}
-
-// pageOf describes a page of items, which are in order of key and are the caller's to change.
-func pageOf[T, Detail any](p pager, items []T, key func(T) string, describe func(T) Detail) Page[Detail] {
-	items, next := cut(p, slices.DeleteFunc(items, func(item T) bool { return key(item) <= p.after }), key)
-	return Page[Detail]{Items: convert(items, describe), Next: next}
 }
 
 func (k recordKind[T, Detail]) get(s *server, c *call) error {

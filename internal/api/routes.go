@@ -13,6 +13,10 @@ import (
 const (
 	apiPath     = "/api/v1"
 	networkPath = apiPath + "/networks/{net}"
+
+	// These keep the tables of routes short.
+	get, put, post, del = http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete
+	paging              = "limit cursor"
 )
 
 type route struct {
@@ -23,8 +27,6 @@ type route struct {
 }
 
 func (s *server) routes() []route {
-	const get, put, post, del = http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete
-	const paging = "limit cursor"
 	return slices.Concat([]route{
 		{get, "/healthz", anyone, s.getHealth, ""},
 		{get, "/readyz", anyone, s.getReadiness, ""},
@@ -69,9 +71,26 @@ func (s *server) routes() []route {
 
 		{get, networkPath + "/lightpaths", viewer, s.listLightpaths, paging},
 		{get, networkPath + "/lightpaths/{id}", viewer, s.getLightpath, ""},
-		{get, networkPath + "/occupancy", viewer, s.listOccupancy, paging + " link id... runs"},
+		{get, networkPath + "/occupancy", viewer, s.listOccupancy, paging + " link... runs"},
 		{get, networkPath + "/events", viewer, s.listEvents, paging + " type subject order"},
-	}, s.domainRoutes(), s.planRoutes(), s.pcepRoutes())
+
+		{get, networkPath + "/domain", viewer, s.getDomain, ""},
+		{put, networkPath + "/domain", operator, s.putDomain, ""},
+		{del, networkPath + "/domain", operator, s.deleteDomain, ""},
+
+		{get, networkPath + "/customers", viewer, s.listCustomers, paging},
+		{get, networkPath + "/customers/{id}", viewer, s.getCustomer, ""},
+		{put, networkPath + "/customers/{id}", operator, s.putCustomer, ""},
+		{del, networkPath + "/customers/{id}", operator, s.deleteCustomer, ""},
+
+		{get, networkPath + "/peerings", viewer, s.listPeerings, paging},
+		{get, networkPath + "/peerings/{id}", viewer, s.getPeering, ""},
+		{put, networkPath + "/peerings/{id}", operator, s.putPeering, ""},
+		{del, networkPath + "/peerings/{id}", operator, s.deletePeering, ""},
+		{get, networkPath + "/peerings/{id}/routes", viewer, s.listLearntRoutes, paging},
+		{get, networkPath + "/peerings/{id}/wavelengths", viewer, s.listWavelengths, paging},
+		{get, networkPath + "/connections", viewer, s.listConnections, paging},
+	}, s.planRoutes(), s.pcepRoutes())
 }
 
 func (s *server) newRouter() *chi.Mux {
@@ -129,7 +148,7 @@ func (s *server) guarded(r route) func(*call) error {
 // unrouted answers a request whose path or method no route has.
 func (s *server) unrouted(c *call) error {
 	if strings.HasPrefix(c.path, "/api/") {
-		if err := s.authorize(c, anyToken); err != nil {
+		if _, err := s.admit(c, route{needs: anyToken}, nil); err != nil {
 			return err
 		}
 	}
@@ -147,7 +166,7 @@ func (s *server) unrouted(c *call) error {
 
 func (s *server) allowedMethods(path string) []string {
 	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete} {
+	for _, method := range []string{get, put, post, del} {
 		if s.router.Match(chi.NewRouteContext(), method, path) {
 			allowed = append(allowed, method)
 		}

@@ -54,6 +54,9 @@ func TestQueryParametersAreCheckedAsDeclared(t *testing.T) {
 			}
 			name, schema := parameter.Value.Name, parameter.Value.Schema.Value
 			target := path + "?" + name + "="
+			if name != "cursor" && name != "q" {
+				p.do(method, target, nil).wantProblem(422, "invalid_value", name, "empty")
+			}
 			if schema.Type.Is(openapi3.TypeArray) {
 				p.do(method, target+"lsp-1&"+name+"=%00", nil).wantProblem(422, "invalid_value", name)
 				p.do(method, path+"?"+strings.Repeat(name+"=lsp-1&", 1001), nil).wantProblem(413, "too_large", name)

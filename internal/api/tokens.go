@@ -69,15 +69,9 @@ func describeIdentity(p service.Principal) Identity {
 }
 
 func describeToken(t service.Token) Token {
-	optional := func(at *time.Time) *time.Time {
-		if at == nil {
-			return nil
-		}
-		return new(timestamp(*at))
-	}
 	return Token{
 		Identity: describeIdentity(t.Principal), CreatedAt: timestamp(t.CreatedAt), CreatedBy: t.CreatedBy,
-		ExpiresAt: optional(t.ExpiresAt), RevokedAt: optional(t.RevokedAt),
+		ExpiresAt: timestampOrNull(t.ExpiresAt), RevokedAt: timestampOrNull(t.RevokedAt),
 	}
 }
 

@@ -116,15 +116,8 @@ func (s *server) listWavelengths(c *call) error {
 // @Router /api/v1/networks/{net}/connections [get]
 func (s *server) listConnections(c *call) error {
 	p := c.query.pager("connections")
-	var page Page[Connection]
-	err := s.read(c, func(snapshot *service.Snapshot) error {
-		state := snapshot.Engine.State()
+	return respond(s, c, func(state *inventory.State) (Page[Connection], error) {
 		live := slices.DeleteFunc(inventory.Entries[*model.Connection](state), func(c *model.Connection) bool { return c.State == model.ConnectionReleased })
-		page = pageOf(p, live, (*model.Connection).EntryID, func(c *model.Connection) Connection { return describeConnection(state, c) })
-		return nil
+		return pageOf(p, live, (*model.Connection).EntryID, func(c *model.Connection) Connection { return describeConnection(state, c) }), nil
 	})
-	if err != nil {
-		return err
-	}
-	return c.ok(page)
 }

@@ -23,6 +23,8 @@ var publicNames = map[string]string{
 	"Request":         "LSPRequest",
 	"Role":            "RouteRole",
 	"Status":          "ElementState",
+	"WindowRequest":   "MaintenanceWindowRequest",
+	"WindowState":     "MaintenanceWindowState",
 }
 
 // filledIn lists the fields that are optional in the request type that a schema embeds, but

@@ -22,7 +22,7 @@ func (s *session) agentsCommand() *cobra.Command {
 		Use:   "agents",
 		Short: "Show which nodes' agents are connected, and what they report",
 		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			list, err := pages(s.agentPages).all(ctx)
+			list, err := pagesOf(s, s.api.ListAgents, nil).all(ctx)
 			if err != nil {
 				return err
 			}
@@ -46,12 +46,12 @@ func agentState(a openapi.Agent) string {
 
 // findings lists what is wrong at a switch, or says that nothing is. It is empty if that is unknown.
 func findings(a openapi.Agent) (found []string) {
-	c := a.Condition
-	if c == nil {
-		return nil
-	}
 	if a.Connected && a.Generation == 0 { // as when its driver does not work
 		found = append(found, "no report yet")
+	}
+	c := a.Condition
+	if c == nil {
+		return found
 	}
 	if c.Failed {
 		found = append(found, "failed")

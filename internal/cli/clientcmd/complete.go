@@ -2,12 +2,12 @@ package clientcmd
 
 import (
 	"context"
-	"encoding/json"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"pce/internal/api"
 	"pce/internal/cli/display"
 	"pce/openapi"
 )
@@ -24,12 +24,25 @@ type named struct {
 func (s *session) completeNetworks() cobra.CompletionFunc {
 	return s.completeFrom(s.networkPages, false)
 }
-func (s *session) completeTokens() cobra.CompletionFunc { return s.completeFrom(s.tokenPages, false) }
-func (s *session) completeNodes() cobra.CompletionFunc  { return s.completeFrom(s.nodePages, true) }
-func (s *session) completeLinks() cobra.CompletionFunc  { return s.completeFrom(s.linkPages, true) }
-func (s *session) completeSRLGs() cobra.CompletionFunc  { return s.completeFrom(s.srlgPages, true) }
+
+func (s *session) completeNodes() cobra.CompletionFunc {
+	return s.completeFrom(pagesOf(s, s.api.ListNodes, nil), true)
+}
+
+func (s *session) completeLinks() cobra.CompletionFunc {
+	return s.completeFrom(pagesOf(s, s.api.ListLinks, nil), true)
+}
+
+func (s *session) completeSRLGs() cobra.CompletionFunc {
+	return s.completeFrom(pagesOf(s, s.api.ListSRLGs, nil), true)
+}
+
 func (s *session) completeLSPs() cobra.CompletionFunc {
-	return s.completeFrom(s.lspPages(openapi.ListLSPsParams{}), true)
+	return s.completeFrom(pagesOf(s, s.api.ListLSPs, &openapi.ListLSPsParams{Hops: new(false)}), true)
+}
+
+func (s *session) completeCustomers() cobra.CompletionFunc {
+	return s.completeFrom(pagesOf(s, s.api.ListCustomers, nil), true)
 }
 
 // completeFrom offers the ids and names in a list on the server, or nothing if that cannot be had.
@@ -55,13 +68,7 @@ func (s *session) completeFrom(fetch pages, inNetwork bool) cobra.CompletionFunc
 // completeEnum offers the values that the OpenAPI document lists for a schema.
 func completeEnum(schema string) cobra.CompletionFunc {
 	return func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-		var document struct {
-			Components struct {
-				Schemas map[string]struct{ Enum []string }
-			}
-		}
-		_ = json.Unmarshal(openapi.Document(), &document) // it is embedded, and tested
-		return document.Components.Schemas[schema].Enum, cobra.ShellCompDirectiveNoFileComp
+		return api.Enum(schema), cobra.ShellCompDirectiveNoFileComp
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net/http"
 	"strconv"
 	"strings"
 
@@ -13,10 +14,6 @@ import (
 	"pce/internal/cli/flagx"
 	"pce/openapi"
 )
-
-func (s *session) domainCommands() []*cobra.Command {
-	return []*cobra.Command{s.domainCommand(), s.peeringCommand(), s.customerCommand()}
-}
 
 var connectionColumns = columns[openapi.Connection]{
 	headings: []any{"ID", "LSP", "CUSTOMER", "PRIORITY", "AS PATH", "MODE", "PHASE", "INGRESS", "EGRESS"},
@@ -30,23 +27,20 @@ func (s *session) domainCommand() *cobra.Command {
 		Use:   "show",
 		Short: "Show the network's AS number, prefixes and guard bands",
 		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			body, _, err := s.getDomain(ctx, "")
+			body, err := bodyOf(s.api.GetDomain(ctx, s.network))
 			if err != nil {
 				return err
 			}
 			return show(s, body, s.printDomain)
 		}),
 	})
-	connections := leaf(nil, &cobra.Command{
-		Use:   "connections",
-		Short: "List the lightpaths across domains that hold or await anything here",
-		RunE:  s.inNetwork(func(ctx context.Context, _ []string) error { return connectionColumns.list(ctx, s, s.connectionPages) }),
-	})
+	connections := listCommand(s, "connections", "List the lightpaths across domains that hold or await anything here",
+		connectionColumns, pagesOf(s, s.api.ListConnections, nil))
 	remove := leaf(nil, &cobra.Command{
 		Use:   "delete",
 		Short: "Take the AS number from a network that has no peerings",
 		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			if _, err := s.api.DeleteDomainWithResponse(ctx, s.network, nil); err != nil {
+			if _, err := bodyOf(s.api.DeleteDomain(ctx, s.network, nil)); err != nil {
 				return err
 			}
 			return s.say("Network %q is no longer a domain.", s.network)
@@ -63,7 +57,15 @@ func (s *session) domainSetCommand() *cobra.Command {
 		Mode       *openapi.SetupMode `json:"mode,omitempty"`
 		ExpiryS    *float64           `json:"expiry_s,omitempty"`
 	}
-	edit := &editor{noun: "domain", get: s.getDomain, put: s.putDomain, optional: []string{"prefixes", "guard-bands", "mode", "expiry-s"}}
+	edit := &editor{
+		ifAbsent: "Give --asn.", optional: []string{"prefixes", "guard-bands", "mode", "expiry-s"},
+		get: func(ctx context.Context, network string) (*http.Response, error) {
+			return s.api.GetDomain(ctx, network)
+		},
+		put: func(ctx context.Context, network string, body io.Reader, condition openapi.RequestEditorFn) (*http.Response, error) {
+			return s.api.PutDomainWithBody(ctx, network, nil, jsonType, body, condition)
+		},
+	}
 	cmd := leaf(nil, &cobra.Command{
 		Use:   "set",
 		Short: "Make the network a domain, or change some of its settings",
@@ -71,12 +73,8 @@ func (s *session) domainSetCommand() *cobra.Command {
 		Example: `  pce domain set --asn 64501 --prefixes 192.0.2.0/24
   pce domain set --guard-bands 4,2`,
 		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			if edit.create = changes.ASN != nil; !edit.create {
-				if _, _, err := s.getDomain(ctx, ""); err != nil {
-					return hint(err, "not_found", "Give --asn.")
-				}
-			}
-			body, err := edit.apply(ctx, "", changes)
+			edit.create = changes.ASN != nil
+			body, err := edit.apply(ctx, s.network, changes)
 			if err != nil {
 				return err
 			}
@@ -107,31 +105,6 @@ func (s *session) printDomain(d openapi.Domain) error {
 	facts.Row("Mode", d.Mode)
 	facts.Row("Expiry (s)", d.ExpiryS)
 	return facts.Print(s.out)
-}
-
-func (s *session) getDomain(ctx context.Context, _ string) (body []byte, etag string, err error) {
-	reply, err := s.api.GetDomainWithResponse(ctx, s.network)
-	if err != nil {
-		return nil, "", err
-	}
-	return reply.Body, reply.HTTPResponse.Header.Get("ETag"), nil
-}
-
-func (s *session) putDomain(ctx context.Context, _ string, body io.Reader, ifMatch, ifNoneMatch *string) ([]byte, error) {
-	params := &openapi.PutDomainParams{IfMatch: ifMatch, IfNoneMatch: ifNoneMatch}
-	reply, err := s.api.PutDomainWithBodyWithResponse(ctx, s.network, params, "application/json", body)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) connectionPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListConnectionsWithResponse(ctx, s.network, &openapi.ListConnectionsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
 }
 
 func asPath(path []int64) string {

@@ -2,11 +2,13 @@ package clientcmd
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -19,18 +21,42 @@ import (
 // editAttempts bounds how often an edit starts again because another edit came between its read and its write.
 const editAttempts = 10
 
-// editor changes some fields of a node, link or network, although the API replaces them whole.
+// editor changes some fields of a node, a link or the like, although the API replaces it whole.
 type editor struct {
 	noun string
-	get  func(ctx context.Context, id string) (body []byte, etag string, err error)
-	put  func(ctx context.Context, id string, body io.Reader, ifMatch, ifNoneMatch *string) ([]byte, error)
-	// optional lists the fields that --unset takes, spelt as flags are.
+	get  func(ctx context.Context, id string) (*http.Response, error)
+	put  func(ctx context.Context, id string, body io.Reader, condition openapi.RequestEditorFn) (*http.Response, error)
+	// optional lists the fields that --unset takes, with hyphens for underscores.
 	optional []string
+	// ifAbsent says how to add one, if that is not by --create.
+	ifAbsent string
 	// merge, if set, takes the place of overlay.
 	merge func(element, patch fields) error
 
 	create bool
 	unset  []string
+}
+
+// editorOf returns the editor of something that has an id in the network.
+func editorOf[Params any](s *session, noun string, get getMethod, put putMethod[Params], optional ...string) *editor {
+	return &editor{
+		noun: noun, optional: optional,
+		get: func(ctx context.Context, id string) (*http.Response, error) { return get(ctx, s.network, id) },
+		put: func(ctx context.Context, id string, body io.Reader, condition openapi.RequestEditorFn) (*http.Response, error) {
+			return put(ctx, s.network, id, nil, jsonType, body, condition)
+		},
+	}
+}
+
+// setting runs a "set" command. changes points to what its flags fill in.
+func setting[T any](s *session, e *editor, changes any, render func(T) error) runner {
+	return s.inNetwork(func(ctx context.Context, args []string) error {
+		body, err := e.apply(ctx, args[0], changes)
+		if err != nil {
+			return err
+		}
+		return show(s, body, render)
+	})
 }
 
 func (e *editor) addFlags(cmd *cobra.Command) {
@@ -58,12 +84,13 @@ func (e *editor) apply(ctx context.Context, id string, changes any) ([]byte, err
 	if err != nil {
 		return nil, err
 	}
-	for attempt := 1; ; attempt++ {
-		body, err := e.applyOnce(ctx, id, patch)
-		if !hasCode(err, "precondition_failed") || attempt == editAttempts {
-			return body, err
+	return e.update(ctx, id, func(element fields) error {
+		if e.merge != nil {
+			return e.merge(element, patch)
 		}
-	}
+		element.overlay(patch)
+		return nil
+	})
 }
 
 // patch has a nil value for each field to unset.
@@ -92,55 +119,35 @@ func (e *editor) patch(changes any) (fields, error) {
 	return patch, nil
 }
 
-func (e *editor) applyOnce(ctx context.Context, id string, patch fields) ([]byte, error) {
-	present, etag, err := e.get(ctx, id)
-	ifMatch, ifNoneMatch := &etag, (*string)(nil)
-	if hasCode(err, "not_found") && e.create {
-		present, ifMatch, ifNoneMatch = []byte("{}"), nil, new("*")
-	} else if err != nil {
-		return nil, hint(err, "not_found", fmt.Sprintf("To add a new %s, give --create.", e.noun))
+// update reads an element, changes it and writes it back, all as if nobody else were editing.
+func (e *editor) update(ctx context.Context, id string, change func(fields) error) ([]byte, error) {
+	for attempt := 1; ; attempt++ {
+		body, err := e.updateOnce(ctx, id, change)
+		if !hasCode(err, "precondition_failed") || attempt == editAttempts {
+			return body, err
+		}
 	}
-	element, err := decode[fields](present)
-	if err != nil {
-		return nil, err
+}
+
+func (e *editor) updateOnce(ctx context.Context, id string, change func(fields) error) ([]byte, error) {
+	var condition openapi.RequestEditorFn
+	present, err := e.get(ctx, id)
+	element, err := read[fields](present, err)
+	switch {
+	case err == nil:
+		condition = withHeader("If-Match", present.Header.Get("ETag"))
+	case hasCode(err, "not_found") && e.create:
+		element, condition = fields{}, withHeader("If-None-Match", "*")
+	default:
+		return nil, hint(err, "not_found", cmp.Or(e.ifAbsent, fmt.Sprintf("To add a new %s, give --create.", e.noun)))
 	}
 	delete(element, "oper_state") // an alarm may change it meanwhile, and leave the ETag as it is
-	if e.merge == nil {
-		element.overlay(patch)
-	} else if err := e.merge(element, patch); err != nil {
+	if err := change(element); err != nil {
 		return nil, err
 	}
 	body, err := json.Marshal(element)
 	if err != nil {
 		return nil, err
 	}
-	return e.put(ctx, id, bytes.NewReader(body), ifMatch, ifNoneMatch)
-}
-
-// stateCommands returns "down" and "up" for the nodes, links or SRLGs whose state set changes.
-func (s *session) stateCommands(noun string, complete cobra.CompletionFunc,
-	set func(ctx context.Context, id string, state openapi.StateRequest) ([]byte, error),
-) []*cobra.Command {
-	command := func(state openapi.ElementState, short string) *cobra.Command {
-		return leaf(complete, &cobra.Command{
-			Use:   string(state) + " " + strings.ToUpper(noun),
-			Short: fmt.Sprintf(short, noun),
-			RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-				body, err := set(ctx, args[0], openapi.StateRequest{State: state})
-				if err != nil {
-					return err
-				}
-				return show(s, body, func(element struct{ Usable *bool }) error {
-					if state == openapi.ElementStateUp && element.Usable != nil && !*element.Usable {
-						return s.say("Set %s %q up, but it is not usable: it raises an alarm, or something that it depends on is down.", noun, args[0])
-					}
-					return s.say("Set %s %q %s.", noun, args[0], state)
-				})
-			}),
-		})
-	}
-	return []*cobra.Command{
-		command(openapi.ElementStateDown, "Take the %s out of service, and move its traffic as after a failure"),
-		command(openapi.ElementStateUp, "Return the %s to service"),
-	}
+	return bodyOf(e.put(ctx, id, bytes.NewReader(body), condition))
 }

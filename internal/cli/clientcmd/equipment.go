@@ -3,9 +3,7 @@ package clientcmd
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 
-	"pce/internal/cli/failure"
 	"pce/internal/format"
 	"pce/internal/model"
 )
@@ -34,7 +32,7 @@ func modesFor(grid *model.GridSpec, equipment []byte) (modes []model.ModeSpec, w
 // replaceModes gives the network the modes of an equipment file, in slots of its own grid.
 func (s *session) replaceModes(ctx context.Context, equipment []byte) error {
 	var warnings []string
-	edit := editor{noun: "network", get: s.getNetwork, put: s.putNetwork, merge: func(doc, _ fields) error {
+	_, err := s.networkEditor().update(ctx, s.network, func(doc fields) error {
 		grid, err := decode[*model.GridSpec](doc["grid"])
 		if err != nil {
 			return err
@@ -44,32 +42,10 @@ func (s *session) replaceModes(ctx context.Context, equipment []byte) error {
 			doc["modes"], err = json.Marshal(modes)
 		}
 		return err
-	}}
-	if _, err := edit.apply(ctx, s.network, map[string]any{"modes": "from the file"}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	s.warn(warnings)
 	return nil
-}
-
-func (s *session) warn(warnings []string) {
-	for _, warning := range warnings {
-		s.remark("warning: %s", warning)
-	}
-}
-
-// inFile says which file an error is about, and keeps its code for scripts. Nil stays nil.
-func inFile(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return withCode(fmt.Errorf("%s: %w", path, err))
-}
-
-// withCode presents an error that was found here as the server would have.
-func withCode(err error) error {
-	if code := model.CodeOf(err); code != "" {
-		return &failure.Error{Exit: failure.ExitFailed, Code: string(code), Err: err}
-	}
-	return err
 }

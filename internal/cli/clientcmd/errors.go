@@ -8,6 +8,7 @@ import (
 	"net/url"
 
 	"pce/internal/cli/failure"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -86,4 +87,20 @@ func hint(err error, code, advice string) error {
 
 func notFound(format string, args ...any) error {
 	return &failure.Error{Exit: failure.ExitFailed, Code: "not_found", Err: fmt.Errorf(format, args...)}
+}
+
+// inFile says which file an error is about, and keeps its code for scripts. Nil stays nil.
+func inFile(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return withCode(fmt.Errorf("%s: %w", path, err))
+}
+
+// withCode presents an error that was found here as the server would have.
+func withCode(err error) error {
+	if code := model.CodeOf(err); code != "" {
+		return &failure.Error{Exit: failure.ExitFailed, Code: string(code), Err: err}
+	}
+	return err
 }

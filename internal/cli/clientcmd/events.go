@@ -46,7 +46,7 @@ event is then one line.`,
 	flagx.Int(flags, &f.last, "last", "only this many of the newest events")
 	flagx.Int(flags, &f.after, "after", "only events after the one with this `id`")
 	flagx.Text(flags, &f.filter.Type, "type", "only events of this `type`, such as lsp.created")
-	flagx.Text(flags, &f.filter.Subject, "subject", "only about the LSP, link, node or SRLG with this `id`")
+	flagx.Text(flags, &f.filter.Subject, "subject", "only about the LSP, link or whatever else has this `id`")
 	completeFlag(cmd, "type", completeEnum("EventType"))
 	return cmd
 }
@@ -65,13 +65,13 @@ func (s *session) events(ctx context.Context, f eventFlags) error {
 	if f.follow {
 		return s.follow(ctx, f.filter)
 	}
-	return eventColumns.list(ctx, s, s.eventPages(f.filter))
+	return eventColumns.list(ctx, s, pagesOf(s, s.api.ListEvents, &f.filter))
 }
 
 func (s *session) lastEvents(ctx context.Context, f eventFlags) error {
 	newestFirst := f.filter
 	newestFirst.Order = new(openapi.ListEventsParamsOrderNewest)
-	list, err := s.eventPages(newestFirst).first(ctx, *f.last)
+	list, err := pagesOf(s, s.api.ListEvents, &newestFirst).first(ctx, *f.last)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package clientcmd
 import (
 	"bufio"
 	"context"
-	"net/http"
 	"strings"
 	"time"
 
@@ -43,10 +42,7 @@ func (s *session) readStream(ctx context.Context, params *openapi.ListEventsPara
 	silence := time.AfterFunc(silenceTimeout, cancel)
 	defer silence.Stop()
 
-	response, err := s.api.ListEvents(ctx, s.network, params, func(_ context.Context, request *http.Request) error {
-		request.Header.Set("Accept", eventStream)
-		return nil
-	})
+	response, err := s.api.ListEvents(ctx, s.network, params, withHeader("Accept", eventStream))
 	if err != nil {
 		return false, err
 	}

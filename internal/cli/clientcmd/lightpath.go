@@ -1,7 +1,6 @@
 package clientcmd
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -18,23 +17,11 @@ var lightpathColumns = columns[openapi.Lightpath]{
 }
 
 func (s *session) lightpathCommand() *cobra.Command {
-	list := leaf(nil, &cobra.Command{
-		Use:   "list",
-		Short: "List the lightpaths",
-		RunE:  s.inNetwork(func(ctx context.Context, _ []string) error { return lightpathColumns.list(ctx, s, s.lightpathPages) }),
-	})
-	inspect := leaf(s.completeFrom(s.lightpathPages, true), &cobra.Command{
-		Use:   "show LIGHTPATH",
-		Short: "Show a lightpath, its routes and the LSPs that ride it",
-		RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-			reply, err := s.api.GetLightpathWithResponse(ctx, s.network, args[0])
-			if err != nil {
-				return err
-			}
-			return show(s, reply.Body, s.printLightpath)
-		}),
-	})
-	return group("lightpath", "List and show the lightpaths that carry LSPs", list, inspect)
+	lightpaths := pagesOf(s, s.api.ListLightpaths, nil)
+	return group("lightpath", "List and show the lightpaths that carry LSPs",
+		listCommand(s, "list", "List the lightpaths", lightpathColumns, lightpaths),
+		s.idCommand("show LIGHTPATH", "Show a lightpath, its routes and the LSPs that ride it",
+			s.completeFrom(lightpaths, true), showing(s, s.api.GetLightpath, s.printLightpath)))
 }
 
 func (s *session) printLightpath(l openapi.Lightpath) error {

@@ -1,9 +1,6 @@
 package clientcmd
 
 import (
-	"context"
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"pce/internal/cli/display"
@@ -31,42 +28,18 @@ type linkChanges struct {
 }
 
 func (s *session) linkCommand() *cobra.Command {
-	list := leaf(nil, &cobra.Command{
-		Use:   "list",
-		Short: "List the links",
-		RunE:  s.inNetwork(func(ctx context.Context, _ []string) error { return linkColumns.list(ctx, s, s.linkPages) }),
-	})
-	inspect := leaf(s.completeLinks(), &cobra.Command{
-		Use:   "show LINK",
-		Short: "Show a link",
-		RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-			body, _, err := s.getLink(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			return show(s, body, s.printLink)
-		}),
-	})
-	remove := leaf(s.completeLinks(), &cobra.Command{
-		Use:   "delete LINK",
-		Short: "Delete a link that no LSP uses",
-		RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-			if _, err := s.api.DeleteLinkWithResponse(ctx, s.network, args[0], nil); err != nil {
-				return err
-			}
-			return s.say("Deleted link %q.", args[0])
-		}),
-	})
-	cmd := group("link", "List, edit and fail links", list, inspect, s.linkSetCommand(), remove)
-	cmd.AddCommand(s.stateCommands("link", s.completeLinks(), s.setLinkState)...)
+	cmd := group("link", "List, edit and fail links",
+		listCommand(s, "list", "List the links", linkColumns, pagesOf(s, s.api.ListLinks, nil)),
+		s.idCommand("show LINK", "Show a link", s.completeLinks(), showing(s, s.api.GetLink, s.printLink)),
+		s.linkSetCommand(),
+		s.idCommand("delete LINK", "Delete a link that no LSP uses", s.completeLinks(), deleting(s, s.api.DeleteLink, "Deleted link %q.")))
+	cmd.AddCommand(stateCommands(s, "link", s.completeLinks(), s.api.SetLinkState)...)
 	return cmd
 }
 
 func (s *session) linkSetCommand() *cobra.Command {
 	var changes linkChanges
-	edit := &editor{noun: "link", get: s.getLink, put: s.putLink, optional: []string{
-		"length-km", "cost", "srlgs", "blocked-slots", "a-interface", "z-interface",
-	}}
+	edit := editorOf(s, "link", s.api.GetLink, s.api.PutLinkWithBody, "length-km", "cost", "srlgs", "blocked-slots", "a-interface", "z-interface")
 	cmd := leaf(s.completeLinks(), &cobra.Command{
 		Use:   "set LINK",
 		Short: "Change some fields of a link, or add one",
@@ -76,13 +49,7 @@ The cost stays when the length changes; --unset cost makes it the length again.`
 		Example: `  pce link set London-Paris --cost 900
   pce link set London-Paris --srlg "Channel crossing" --srlg "Paris north"
   pce link set Madrid-Porto --create --a Madrid --z Porto --blocked-slots 0,92-95`,
-		RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-			body, err := edit.apply(ctx, args[0], changes)
-			if err != nil {
-				return err
-			}
-			return show(s, body, s.printLink)
-		}),
+		RunE: setting(s, edit, &changes, s.printLink),
 	})
 	flags := cmd.Flags()
 	flagx.Text(flags, &changes.A, "a", "the `node` at one end")
@@ -116,29 +83,4 @@ func (s *session) printLink(l openapi.LinkDetail) error {
 	facts.Row("Oper state", l.OperState)
 	facts.Row("Usable", l.Usable)
 	return facts.Print(s.out)
-}
-
-func (s *session) getLink(ctx context.Context, id string) (body []byte, etag string, err error) {
-	reply, err := s.api.GetLinkWithResponse(ctx, s.network, id)
-	if err != nil {
-		return nil, "", err
-	}
-	return reply.Body, reply.HTTPResponse.Header.Get("ETag"), nil
-}
-
-func (s *session) putLink(ctx context.Context, id string, body io.Reader, ifMatch, ifNoneMatch *string) ([]byte, error) {
-	params := &openapi.PutLinkParams{IfMatch: ifMatch, IfNoneMatch: ifNoneMatch}
-	reply, err := s.api.PutLinkWithBodyWithResponse(ctx, s.network, id, params, "application/json", body)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) setLinkState(ctx context.Context, id string, state openapi.StateRequest) ([]byte, error) {
-	reply, err := s.api.SetLinkStateWithResponse(ctx, s.network, id, nil, state)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
 }

@@ -45,11 +45,13 @@ loopback address, and the token an admin's.`,
 		},
 	})
 	flags := cmd.Flags()
+	flags.AddFlagSet(s.serverFlags())
 	flags.IntVar(&run.Clients, "clients", 32, "`number` of clients")
 	flags.IntVar(&run.Requests, "requests", 10_000, "`number` of bookings, and of dry runs")
 	flags.DurationVar(&run.Duration, "duration", 30*time.Second, "longest `time` for each of the two")
 	flags.StringVar((*string)(&run.Protection), "protection", string(model.ProtectShared), "protection `class` of the requests")
 	flags.Uint64Var(&run.Seed, "seed", 1, "`number` that decides the pairs of nodes")
+	completeFlag(cmd, "protection", completeEnum("Protection"))
 	return cmd
 }
 
@@ -62,8 +64,6 @@ func (s *session) checkLoad(cmd *cobra.Command, run load.Run) error {
 		return failure.Usage("--requests must be from 1 to %d", maxLoadRequests)
 	case run.Duration <= 0 || run.Duration > maxLoadDuration:
 		return failure.Usage("--duration must be above 0 and at most %v", maxLoadDuration)
-	case cmd.Flags().Changed("network"):
-		return failure.Usage("load makes a network of its own; leave out --network")
 	}
 	if err := s.readFlags(cmd); err != nil {
 		return err
@@ -91,16 +91,16 @@ func (s *session) measureLoad(ctx context.Context, run load.Run) (err error) {
 	run.Client.Transport.(*http.Transport).MaxIdleConnsPerHost, run.Token = run.Clients, to.token
 
 	// Only an admin could delete the network again.
-	if _, err := s.api.ListTokensWithResponse(ctx, nil); err != nil {
+	if _, err := bodyOf(s.api.ListTokens(ctx, nil)); err != nil {
 		return err
 	}
 	network, doc := "load-"+strings.ToLower(rand.Text()[:8]), load.Torus(loadTorusSide)
 	text, _ := json.Marshal(doc) // it holds only texts and whole numbers
-	if _, err := s.api.PutNetworkWithBodyWithResponse(ctx, network, nil, "application/json", bytes.NewReader(text)); err != nil {
+	if _, err := bodyOf(s.api.PutNetworkWithBody(ctx, network, nil, jsonType, bytes.NewReader(text))); err != nil {
 		return err
 	}
 	defer func() {
-		_, failed := s.api.DeleteNetworkWithResponse(context.WithoutCancel(ctx), network, &openapi.DeleteNetworkParams{Force: new(true)})
+		_, failed := bodyOf(s.api.DeleteNetwork(context.WithoutCancel(ctx), network, &openapi.DeleteNetworkParams{Force: new(true)}))
 		err = errors.Join(err, failed)
 	}()
 	for _, node := range doc.Nodes {

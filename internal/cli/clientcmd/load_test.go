@@ -17,7 +17,6 @@ func TestLoadIsForLoopbackOnly(t *testing.T) {
 	} {
 		s := &session{}
 		cmd := s.loadCommand()
-		cmd.Flags().AddFlagSet(s.flags())
 		if err := cmd.Flags().Set("server", server); err != nil {
 			t.Fatal(err)
 		}

@@ -28,11 +28,11 @@ func (s *session) pathCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			reply, err := s.api.ComputePathWithResponse(ctx, s.network, nil, request)
+			body, err := bodyOf(s.api.ComputePath(ctx, s.network, nil, request))
 			if err != nil {
 				return err
 			}
-			return show(s, reply.Body, s.printLSP)
+			return show(s, body, s.printLSP)
 		}),
 	})
 	s.addRequestFlags(cmd, &f)
@@ -76,15 +76,15 @@ The destination may be the address of a node in another domain.`,
 				return err
 			}
 			key = cmp.Or(key, rand.Text())
-			reply, err := s.api.CreateLSPWithResponse(ctx, s.network, &openapi.CreateLSPParams{IdempotencyKey: &key}, request)
+			body, err := bodyOf(s.api.CreateLSP(ctx, s.network, &openapi.CreateLSPParams{IdempotencyKey: &key}, request))
 			if err != nil {
 				return hint(err, codeOutcomeUnknown,
 					fmt.Sprintf("The LSP may have been booked. To book it at most once, repeat the command with --idempotency-key %s", key))
 			}
 			if wait > 0 {
-				return s.awaitUp(ctx, reply.Body, wait)
+				return s.awaitUp(ctx, body, wait)
 			}
-			return show(s, reply.Body, s.printLSP)
+			return show(s, body, s.printLSP)
 		}),
 	})
 	s.addRequestFlags(cmd, &f)
@@ -100,7 +100,10 @@ func (s *session) lspListCommand() *cobra.Command {
 		Short: "List LSPs, oldest first",
 		Example: `  pce lsp list --link London-Paris
   pce lsp list --protection shared --protected=false`,
-		RunE: s.inNetwork(func(ctx context.Context, _ []string) error { return lspColumns.list(ctx, s, s.lspPages(filter)) }),
+		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
+			filter.Hops = &s.json // the table shows none
+			return lspColumns.list(ctx, s, pagesOf(s, s.api.ListLSPs, &filter))
+		}),
 	})
 	flags := cmd.Flags()
 	flagx.Text(flags, &filter.State, "state", "only in this `state`: reserved, provisioning, up, down, releasing, preempted or failed")
@@ -127,20 +130,18 @@ func (s *session) lspListCommand() *cobra.Command {
 // findLSP returns the LSP with an id, or else with that name, and its JSON.
 func (s *session) findLSP(ctx context.Context, reference string) (lsp openapi.LSP, body []byte, err error) {
 	if _, isID := model.ParseLSPID(reference); isID {
-		reply, err := s.api.GetLSPWithResponse(ctx, s.network, reference)
+		body, err := bodyOf(s.api.GetLSP(ctx, s.network, reference))
 		if err == nil {
-			lsp, err = decode[openapi.LSP](reply.Body)
-			return lsp, reply.Body, err
+			lsp, err = decode[openapi.LSP](body)
+			return lsp, body, err
 		}
 		if !hasCode(err, "not_found") {
 			return lsp, nil, err
 		}
 	}
-	var matches listing
-	if reference != "" { // an empty filter lets every LSP pass
-		if matches, err = s.lspPages(openapi.ListLSPsParams{Name: &reference}).all(ctx); err != nil {
-			return lsp, nil, err
-		}
+	matches, err := pagesOf(s, s.api.ListLSPs, &openapi.ListLSPsParams{Name: &reference}).all(ctx)
+	if err != nil {
+		return lsp, nil, err
 	}
 	if len(matches.Items) == 0 {
 		return lsp, nil, notFound("there is no LSP with the id or name %q in network %q", reference, s.network)

@@ -2,7 +2,6 @@ package clientcmd
 
 import (
 	"context"
-	"net/http"
 	"slices"
 	"time"
 
@@ -40,10 +39,10 @@ func (s *session) deleteLSPs(ctx context.Context, references []string, force boo
 		}
 	}
 	for _, id := range ids {
-		reply, err := s.api.DeleteLSPWithResponse(ctx, s.network, id, &openapi.DeleteLSPParams{Force: unlessZero(&force)})
+		remaining, err := bodyOf(s.api.DeleteLSP(ctx, s.network, id, &openapi.DeleteLSPParams{Force: unlessZero(&force)}))
 		switch {
 		case err != nil:
-		case reply.StatusCode() != http.StatusAccepted:
+		case len(remaining) == 0: // the answer is the LSP only while that is releasing
 			err = s.say("Released %s.", id)
 		case wait > 0:
 			releasing = append(releasing, id)

@@ -3,55 +3,43 @@ package clientcmd
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"pce/internal/api"
 	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
+	"pce/internal/cli/flagx"
 	"pce/internal/model"
-	"pce/openapi"
 )
 
-var windowColumns = columns[model.Window]{
+var windowColumns = columns[api.MaintenanceWindow]{
 	headings: []any{"ID", "STATE", "START", "END", "ELEMENTS", "MOVED", "STUCK"},
-	row: func(w model.Window) []any {
+	row: func(w api.MaintenanceWindow) []any {
 		return []any{w.ID, w.State, w.StartsAt, w.EndsAt, spellElements(w.Elements), len(w.Displaced), len(w.Stuck)}
 	},
 }
 
 func (s *session) maintenanceCommand() *cobra.Command {
-	windows := s.completeFrom(s.windowPages, true)
+	windows := pagesOf(s, s.api.ListMaintenanceWindows, nil)
+	ids := s.completeFrom(windows, true)
 	return group("maintenance", "Keep traffic off links, nodes or SRLGs for a time",
 		s.windowCreateCommand(),
-		leaf(nil, &cobra.Command{
-			Use: "list", Short: "List maintenance windows, by their start", Example: "  pce maintenance list",
-			RunE: s.inNetwork(func(ctx context.Context, _ []string) error { return windowColumns.list(ctx, s, s.windowPages) }),
-		}),
-		leaf(windows, &cobra.Command{
-			Use: "show WINDOW", Short: "Show a maintenance window, and whether its elements are clear", Example: "  pce maintenance show mw-3",
-			RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-				reply, err := s.api.GetMaintenanceWindowWithResponse(ctx, s.network, args[0])
-				if err != nil {
-					return err
-				}
-				return show(s, reply.Body, s.printWindow)
-			}),
-		}),
-		leaf(windows, &cobra.Command{
-			Use: "cancel WINDOW", Short: "Call off a maintenance window, or end it early", Example: "  pce maintenance cancel mw-3",
-			RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-				params := openapi.CancelMaintenanceWindowParams{IdempotencyKey: new(rand.Text())}
-				reply, err := s.api.CancelMaintenanceWindowWithResponse(ctx, s.network, args[0], &params)
-				if err != nil {
-					return err
-				}
-				return show(s, reply.Body, s.printWindow)
-			}),
-		}))
+		listCommand(s, "list", "List maintenance windows, by their start", windowColumns, windows),
+		s.idCommand("show WINDOW", "Show a maintenance window, and whether its elements are clear", ids,
+			showing(s, s.api.GetMaintenanceWindow, s.printWindow)),
+		s.idCommand("cancel WINDOW", "Call off a maintenance window, or end it early", ids, s.cancelWindow))
+}
+
+func (s *session) cancelWindow(ctx context.Context, id string) error {
+	body, err := bodyOf(s.api.CancelMaintenanceWindow(ctx, s.network, id, nil, withNewKey()))
+	if err != nil {
+		return err
+	}
+	return show(s, body, s.printWindow)
 }
 
 func (s *session) windowCreateCommand() *cobra.Command {
@@ -71,16 +59,15 @@ To see beforehand what would move, use "pce plan evacuate". A time without a zon
 			if request.StartsAt, request.EndsAt, err = windowTimes(start, end, length); err != nil {
 				return err
 			}
-			body, err := json.Marshal(request)
+			text, err := json.Marshal(request)
 			if err != nil {
 				return err
 			}
-			params := openapi.CreateMaintenanceWindowParams{IdempotencyKey: new(rand.Text())}
-			reply, err := s.api.CreateMaintenanceWindowWithBodyWithResponse(ctx, s.network, &params, "application/json", bytes.NewReader(body))
+			body, err := bodyOf(s.api.CreateMaintenanceWindowWithBody(ctx, s.network, nil, jsonType, bytes.NewReader(text), withNewKey()))
 			if err != nil {
 				return err
 			}
-			return show(s, reply.Body, s.printWindow)
+			return show(s, body, s.printWindow)
 		}),
 	})
 	flags := cmd.Flags()
@@ -88,7 +75,7 @@ To see beforehand what would move, use "pce plan evacuate". A time without a zon
 	s.addElementFlags(cmd, &request.Elements, "clear")
 	flags.StringVar(&start, "start", "now", "`time` at which traffic starts to leave")
 	flags.StringVar(&end, "end", "", "`time` at which it starts to return")
-	flags.DurationVar(&length, "for", 0, "how `long` the window lasts, in place of --end")
+	flagx.Duration(flags, &length, "for", 0, "how `long` the window lasts, in place of --end")
 	flags.StringVar(&request.ID, "id", "", "`id` of the window (default mw- and a number)")
 	return cmd
 }
@@ -113,17 +100,14 @@ func windowTimes(start, end string, length time.Duration) (startsAt, endsAt *tim
 }
 
 func parseWindowTime(flag, text string) (time.Time, error) {
-	for _, separator := range []string{"T", " "} {
-		for _, clock := range []string{"15:04:05Z07:00", "15:04Z07:00", "15:04:05", "15:04"} {
-			if at, err := time.ParseInLocation(time.DateOnly+separator+clock, text, time.Local); err == nil {
-				return at, nil
-			}
-		}
+	at, readable := parseTime(text, time.Local)
+	if !readable {
+		return at, failure.Usage(`--%s is %q; write it as "2030-01-31 22:00" or 2030-01-31T22:00:00Z`, flag, text)
 	}
-	return time.Time{}, failure.Usage(`--%s is %q; write it as "2030-01-31 22:00" or 2030-01-31T22:00:00Z`, flag, text)
+	return at, nil
 }
 
-func (s *session) printWindow(w model.Window) error {
+func (s *session) printWindow(w api.MaintenanceWindow) error {
 	var facts display.Table
 	facts.Row("Window", w.ID)
 	facts.Row("Elements", spellElements(w.Elements))
@@ -145,12 +129,4 @@ func (s *session) printWindow(w model.Window) error {
 	}
 	fmt.Fprintln(s.out)
 	return stays.Print(s.out)
-}
-
-func (s *session) windowPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListMaintenanceWindowsWithResponse(ctx, s.network, &openapi.ListMaintenanceWindowsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
 }

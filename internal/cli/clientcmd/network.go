@@ -3,6 +3,7 @@ package clientcmd
 import (
 	"context"
 	"fmt"
+	"net/http"
 
 	"github.com/spf13/cobra"
 
@@ -23,27 +24,26 @@ func (s *session) networkCommand() *cobra.Command {
 		Short: "List the networks",
 		RunE:  s.onServer(func(ctx context.Context, _ []string) error { return networkColumns.list(ctx, s, s.networkPages) }),
 	})
-	show := &cobra.Command{
-		Use:               "show [NETWORK]",
-		Short:             "Show a network's grid, modes and settings",
-		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: firstArgs(1, s.completeNetworks()),
-		RunE:              s.onServer(s.showNetwork),
-	}
+	inspect := &cobra.Command{Use: "show [NETWORK]", Short: "Show a network's grid, modes and settings"}
+	s.runInNamedNetwork(inspect, s.showNetwork)
 	var force bool
 	remove := leaf(s.completeNetworks(), &cobra.Command{
 		Use:     "delete NETWORK",
 		Short:   "Delete a network and its history",
 		Example: "  pce network delete metro --force",
 		RunE: s.onServer(func(ctx context.Context, args []string) error {
-			if _, err := s.api.DeleteNetworkWithResponse(ctx, args[0], &openapi.DeleteNetworkParams{Force: &force}); err != nil {
+			if _, err := bodyOf(s.api.DeleteNetwork(ctx, args[0], &openapi.DeleteNetworkParams{Force: &force})); err != nil {
 				return hint(err, "in_use", "On the command line, that is --force.")
 			}
 			return s.say("Deleted network %q.", args[0])
 		}),
 	})
 	remove.Flags().BoolVar(&force, "force", false, "delete it although it has LSPs, or routes that the switches may still hold")
-	return group("network", "List, show, configure and delete networks", list, show, s.networkSetCommand(), remove)
+	return group("network", "List, show, configure and delete networks", list, inspect, s.networkSetCommand(), remove)
+}
+
+func (s *session) networkPages(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error) {
+	return s.api.ListNetworks(ctx, nil, page)
 }
 
 func (s *session) networkNames(ctx context.Context) (names []string, err error) {
@@ -54,18 +54,26 @@ func (s *session) networkNames(ctx context.Context) (names []string, err error) 
 	return names, err
 }
 
-func (s *session) showNetwork(ctx context.Context, args []string) error {
-	if len(args) > 0 {
-		s.network = args[0]
-	}
-	if err := s.chooseNetwork(ctx); err != nil {
-		return err
-	}
-	reply, err := s.api.GetNetworkWithResponse(ctx, s.network, nil)
+// runInNamedNetwork completes a command that may take its network as an argument.
+func (s *session) runInNamedNetwork(cmd *cobra.Command, act func(context.Context) error) {
+	cmd.Args, cmd.ValidArgsFunction = cobra.MaximumNArgs(1), firstArgs(1, s.completeNetworks())
+	cmd.RunE = s.onServer(func(ctx context.Context, args []string) error {
+		if len(args) > 0 {
+			s.network = args[0]
+		}
+		if err := s.chooseNetwork(ctx); err != nil {
+			return err
+		}
+		return act(ctx)
+	})
+}
+
+func (s *session) showNetwork(ctx context.Context) error {
+	body, err := bodyOf(s.api.GetNetwork(ctx, s.network, nil))
 	if err != nil {
 		return err
 	}
-	return show(s, reply.Body, s.printNetwork)
+	return show(s, body, s.printNetwork)
 }
 
 func (s *session) printNetwork(doc openapi.NetworkDocument) error {

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"pce/internal/cli/display"
-	"pce/internal/cli/flagx"
 	"pce/openapi"
 )
 
@@ -33,7 +32,7 @@ var occupancyColumns = columns[openapi.LinkOccupancy]{
 }
 
 func (s *session) occupancyCommand() *cobra.Command {
-	var link *string
+	var link string
 	cmd := leaf(nil, &cobra.Command{
 		Use:   "occupancy",
 		Short: "Show the slots taken on each link",
@@ -43,20 +42,27 @@ spectrum in both, from slot 0 on the left. With --link, also list who holds each
   pce occupancy --link London-Paris`,
 		RunE: s.inNetwork(func(ctx context.Context, _ []string) error { return s.printOccupancy(ctx, link) }),
 	})
-	flagx.Text(cmd.Flags(), &link, "link", "show this `link` slot by slot")
+	cmd.Flags().StringVar(&link, "link", "", "show this `link` slot by slot")
 	completeFlag(cmd, "link", s.completeLinks())
 	return cmd
 }
 
-func (s *session) printOccupancy(ctx context.Context, link *string) error {
-	list, err := s.occupancyPages(link).all(ctx)
+func (s *session) printOccupancy(ctx context.Context, link string) error {
+	var filter openapi.ListOccupancyParams
+	if link != "" {
+		filter.Link = []string{link}
+	}
+	list, err := pagesOf(s, s.api.ListOccupancy, &filter).all(ctx)
 	if err != nil {
 		return err
+	}
+	if link != "" && len(list.Items) == 0 {
+		return notFound("there is no link %q", link)
 	}
 	if err := occupancyColumns.print(s, list); err != nil || s.json {
 		return err
 	}
-	if _, err := fmt.Fprintf(s.out, "\n%s\n", legendFor(list)); err != nil || link == nil || len(list.Items) != 1 {
+	if _, err := fmt.Fprintf(s.out, "\n%s\n", legendFor(list)); err != nil || link == "" {
 		return err
 	}
 	fmt.Fprintln(s.out)

@@ -70,6 +70,24 @@ func (s *session) remark(format string, args ...any) {
 	}
 }
 
+func (s *session) warn(warnings []string) {
+	for _, warning := range warnings {
+		s.remark("warning: %s", warning)
+	}
+}
+
+// tableOf returns nil for no items.
+func tableOf[T any](items []T, row func(T) []any, headings ...any) *display.Table {
+	if len(items) == 0 {
+		return nil
+	}
+	table := display.NewTable(headings...)
+	for _, item := range items {
+		table.Row(row(item)...)
+	}
+	return table
+}
+
 // abridge joins the first few of a list.
 func abridge(names []string) string {
 	const shown = 8

@@ -3,16 +3,36 @@ package clientcmd
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
+	"net/http"
+	"strconv"
 
 	"pce/openapi"
 )
 
 const pageSize = 1000
 
-// pages fetches the body of the page at a cursor, which is nil for the first.
-type pages func(ctx context.Context, cursor *string) ([]byte, error)
+// pages asks for one page of a list, which the editor puts in the request.
+type pages func(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error)
+
+// pagesOf takes a method of the client that lists something in a network. The filter may be nil.
+func pagesOf[Filter any](s *session, list func(context.Context, string, *Filter, ...openapi.RequestEditorFn) (*http.Response, error), filter *Filter) pages {
+	return func(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error) {
+		return list(ctx, s.network, filter, page)
+	}
+}
+
+// pageAt leaves a filter's own cursor in place if it is given none.
+func pageAt(cursor *string, limit int) openapi.RequestEditorFn {
+	return func(_ context.Context, request *http.Request) error {
+		query := request.URL.Query()
+		if query.Set("limit", strconv.Itoa(limit)); cursor != nil {
+			query.Set("cursor", *cursor)
+		}
+		request.URL.RawQuery = query.Encode()
+		return nil
+	}
+}
 
 // listing holds items as the server sent them, so that --json shows fields newer than this client.
 type listing struct {
@@ -24,11 +44,7 @@ type listing struct {
 func (fetch pages) first(ctx context.Context, limit int) (listing, error) {
 	all := listing{Items: []json.RawMessage{}}
 	for cursor := (*string)(nil); ; {
-		body, err := fetch(ctx, cursor)
-		if err != nil {
-			return all, err
-		}
-		page, err := decode[listing](body)
+		page, err := read[listing](fetch(ctx, pageAt(cursor, min(limit, pageSize))))
 		if err != nil {
 			return all, err
 		}
@@ -55,102 +71,4 @@ func collect[T any](ctx context.Context, fetch pages) ([]T, error) {
 		}
 	}
 	return items, nil
-}
-
-func decode[T any](body []byte) (value T, err error) {
-	if err := json.Unmarshal(body, &value); err != nil {
-		return value, fmt.Errorf("read the server's answer: %w", err)
-	}
-	return value, nil
-}
-
-func (s *session) networkPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListNetworksWithResponse(ctx, &openapi.ListNetworksParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) nodePages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListNodesWithResponse(ctx, s.network, &openapi.ListNodesParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) agentPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListAgentsWithResponse(ctx, s.network, &openapi.ListAgentsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) linkPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListLinksWithResponse(ctx, s.network, &openapi.ListLinksParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) srlgPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListSRLGsWithResponse(ctx, s.network, &openapi.ListSRLGsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) lightpathPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListLightpathsWithResponse(ctx, s.network, &openapi.ListLightpathsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) tokenPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListTokensWithResponse(ctx, &openapi.ListTokensParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) lspPages(filter openapi.ListLSPsParams) pages {
-	return func(ctx context.Context, cursor *string) ([]byte, error) {
-		filter.Limit, filter.Cursor = new(pageSize), cursor
-		reply, err := s.api.ListLSPsWithResponse(ctx, s.network, &filter)
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
-	}
-}
-
-func (s *session) occupancyPages(link *string) pages {
-	return func(ctx context.Context, cursor *string) ([]byte, error) {
-		reply, err := s.api.ListOccupancyWithResponse(ctx, s.network, &openapi.ListOccupancyParams{Link: link, Limit: new(pageSize), Cursor: cursor})
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
-	}
-}
-
-// eventPages starts at the filter's own cursor, if it has one.
-func (s *session) eventPages(filter openapi.ListEventsParams) pages {
-	return func(ctx context.Context, cursor *string) ([]byte, error) {
-		if filter.Limit = new(pageSize); cursor != nil {
-			filter.Cursor = cursor
-		}
-		reply, err := s.api.ListEventsWithResponse(ctx, s.network, &filter)
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
-	}
 }

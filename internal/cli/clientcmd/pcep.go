@@ -1,7 +1,6 @@
 package clientcmd
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -10,8 +9,10 @@ import (
 	"pce/openapi"
 )
 
-func (s *session) pcepCommands() []*cobra.Command {
-	return []*cobra.Command{group("pcep", "Show PCEP clients, or act as one", s.pcepConnectionsCommand(), s.pcepLSPsCommand(), s.pcepRequestCommand())}
+func (s *session) pcepCommand() *cobra.Command {
+	return group("pcep", "Show PCEP clients, or act as one",
+		listCommand(s, "connections", "List the open PCEP connections of all replicas", pcepConnectionColumns, pagesOf(s, s.api.ListPCEPConnections, nil)),
+		s.pcepLSPsCommand(), s.pcepRequestCommand())
 }
 
 var pcepConnectionColumns = columns[openapi.PCEPConnection]{
@@ -26,28 +27,12 @@ var pcepConnectionColumns = columns[openapi.PCEPConnection]{
 }
 
 func abilities(c openapi.PCEPConnection) (names []string) {
-	for i, offered := range []bool{c.Stateful, c.Updates, c.Initiates, c.Gmpls, c.TLS} {
+	for i, offered := range []bool{c.Stateful, c.Updates, c.Initiates, c.GMPLS, c.TLS} {
 		if offered {
 			names = append(names, []string{"report", "update", "initiate", "GMPLS", "TLS"}[i])
 		}
 	}
 	return names
-}
-
-func (s *session) pcepConnectionsCommand() *cobra.Command {
-	return leaf(nil, &cobra.Command{
-		Use:   "connections",
-		Short: "List the open PCEP connections of all replicas",
-		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			return pcepConnectionColumns.list(ctx, s, func(ctx context.Context, cursor *string) ([]byte, error) {
-				reply, err := s.api.ListPCEPConnectionsWithResponse(ctx, s.network, &openapi.ListPCEPConnectionsParams{Limit: new(pageSize), Cursor: cursor})
-				if err != nil {
-					return nil, err
-				}
-				return reply.Body, nil
-			})
-		}),
-	})
 }
 
 var reportedLSPColumns = columns[openapi.ReportedLSP]{
@@ -62,23 +47,11 @@ var reportedLSPColumns = columns[openapi.ReportedLSP]{
 }
 
 func (s *session) pcepLSPsCommand() *cobra.Command {
-	filter := openapi.ListReportedLSPsParams{Limit: new(pageSize)}
-	cmd := leaf(nil, &cobra.Command{
-		Use:   "lsps",
-		Short: "List the LSPs that PCEP clients have made by themselves, and their clashes",
-		RunE: s.inNetwork(func(ctx context.Context, _ []string) error {
-			return reportedLSPColumns.list(ctx, s, func(ctx context.Context, cursor *string) ([]byte, error) {
-				filter.Cursor = cursor
-				reply, err := s.api.ListReportedLSPsWithResponse(ctx, s.network, &filter)
-				if err != nil {
-					return nil, err
-				}
-				return reply.Body, nil
-			})
-		}),
-	})
+	var filter openapi.ListReportedLSPsParams
+	cmd := listCommand(s, "lsps", "List the LSPs that PCEP clients have made by themselves, and their clashes",
+		reportedLSPColumns, pagesOf(s, s.api.ListReportedLSPs, &filter))
 	flagx.Text(cmd.Flags(), &filter.Node, "node", "only those of this `node`")
-	flagx.Bool(cmd.Flags(), &filter.Clash, "clash", "only those that the inventory cannot hold")
+	flagx.Bool(cmd.Flags(), &filter.Clash, "clash", "only those that the inventory cannot hold; --clash=false for the others")
 	completeFlag(cmd, "node", s.completeNodes())
 	return cmd
 }

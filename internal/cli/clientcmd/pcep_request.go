@@ -92,11 +92,7 @@ func (b *addressBook) find(node string) netip.Addr {
 		return addr.Unmap()
 	}
 	b.err = b.s.inNetwork(func(ctx context.Context, _ []string) error {
-		reply, err := b.s.api.GetNodeWithResponse(ctx, b.s.network, node)
-		if err != nil {
-			return err
-		}
-		found, err := decode[openapi.Node](reply.Body)
+		found, err := read[openapi.Node](b.s.api.GetNode(ctx, b.s.network, node))
 		if err != nil || found.Address == nil {
 			return cmp.Or(err, fmt.Errorf("the node %q has no address, and PCEP knows nodes by that alone", node))
 		}
@@ -134,10 +130,9 @@ func (r *pcepRequest) message(ends proto.EndPoints, book *addressBook) proto.Mes
 }
 
 func (s *session) requestByPCEP(cmd *cobra.Command, r *pcepRequest, args []string) (err error) {
-	if err := r.check(); err != nil {
+	if err := cmp.Or(s.readFlags(cmd), r.check()); err != nil {
 		return err
 	}
-	s.out = cmd.OutOrStdout()
 	book := &addressBook{s: s, cmd: cmd}
 	ends := proto.EndPoints{Source: proto.EndPoint{Addr: book.find(args[0])}, Destination: proto.EndPoint{Addr: book.find(args[1])}}
 	dialer := pcep.Dialer{From: ends.Source.Addr, Open: proto.Open{Keepalive: 30, DeadTimer: 120, GMPLS: true}}

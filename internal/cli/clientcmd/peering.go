@@ -2,7 +2,7 @@ package clientcmd
 
 import (
 	"context"
-	"io"
+	"net/http"
 
 	"github.com/spf13/cobra"
 
@@ -39,42 +39,30 @@ var (
 )
 
 func (s *session) completePeerings() cobra.CompletionFunc {
-	return s.completeFrom(s.peeringPages, true)
+	return s.completeFrom(pagesOf(s, s.api.ListPeerings, nil), true)
 }
 
 func (s *session) peeringCommand() *cobra.Command {
-	command := func(verb, short string, act func(ctx context.Context, id string) error) *cobra.Command {
-		return leaf(s.completePeerings(), &cobra.Command{
-			Use: verb + " PEERING", Short: short,
-			RunE: s.inNetwork(func(ctx context.Context, args []string) error { return act(ctx, args[0]) }),
-		})
-	}
+	ids := s.completePeerings()
 	return group("peering", "List and edit the fibres and BGP connections to other domains",
-		leaf(nil, &cobra.Command{
-			Use:   "list",
-			Short: "List the peerings, and the state of their BGP connections",
-			RunE:  s.inNetwork(func(ctx context.Context, _ []string) error { return peeringColumns.list(ctx, s, s.peeringPages) }),
-		}),
-		command("show", "Show a peering", func(ctx context.Context, id string) error {
-			body, _, err := s.getPeering(ctx, id)
-			if err != nil {
-				return err
-			}
-			return show(s, body, s.printPeering)
-		}),
-		command("routes", "List the routes that BGP has learnt over a peering", func(ctx context.Context, id string) error {
-			return learntRouteColumns.list(ctx, s, s.learntRoutePages(id))
-		}),
-		command("wavelengths", "Show a peering's wavelength table", func(ctx context.Context, id string) error {
-			return wavelengthColumns.list(ctx, s, s.wavelengthPages(id))
-		}),
+		listCommand(s, "list", "List the peerings, and the state of their BGP connections", peeringColumns, pagesOf(s, s.api.ListPeerings, nil)),
+		s.idCommand("show PEERING", "Show a peering", ids, showing(s, s.api.GetPeering, s.printPeering)),
+		s.idCommand("routes PEERING", "List the routes that BGP has learnt over a peering", ids, s.listLearntRoutes),
+		s.idCommand("wavelengths PEERING", "Show a peering's wavelength table", ids, s.listWavelengths),
 		s.peeringSetCommand(),
-		command("delete", "Delete a peering that no lightpath crosses", func(ctx context.Context, id string) error {
-			if _, err := s.api.DeletePeeringWithResponse(ctx, s.network, id, nil); err != nil {
-				return err
-			}
-			return s.say("Deleted peering %q.", id)
-		}))
+		s.idCommand("delete PEERING", "Delete a peering that no lightpath crosses", ids, deleting(s, s.api.DeletePeering, "Deleted peering %q.")))
+}
+
+func (s *session) listLearntRoutes(ctx context.Context, peering string) error {
+	return learntRouteColumns.list(ctx, s, func(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error) {
+		return s.api.ListLearntRoutes(ctx, s.network, peering, nil, page)
+	})
+}
+
+func (s *session) listWavelengths(ctx context.Context, peering string) error {
+	return wavelengthColumns.list(ctx, s, func(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error) {
+		return s.api.ListWavelengths(ctx, s.network, peering, nil, page)
+	})
 }
 
 func (s *session) peeringSetCommand() *cobra.Command {
@@ -88,20 +76,14 @@ func (s *session) peeringSetCommand() *cobra.Command {
 		Slots       *int     `json:"slots,omitempty"`
 		Converts    *bool    `json:"converts,omitempty"`
 	}
-	edit := &editor{noun: "peering", get: s.getPeering, put: s.putPeering, optional: []string{"port", "local-port", "wavelengths", "slots", "converts"}}
+	edit := editorOf(s, "peering", s.api.GetPeering, s.api.PutPeeringWithBody, "port", "local-port", "wavelengths", "slots", "converts")
 	cmd := leaf(s.completePeerings(), &cobra.Command{
 		Use:   "set PEERING",
 		Short: "Change some fields of a peering, or add one",
 		Long:  "Change the fields given and keep the others. A change that would break a lightpath is refused.",
 		Example: `  pce peering set france --create --node Barcelona --asn 64502 --address 198.51.100.6 --wavelengths 0-7
   pce peering set france --wavelengths 0-15`,
-		RunE: s.inNetwork(func(ctx context.Context, args []string) error {
-			body, err := edit.apply(ctx, args[0], changes)
-			if err != nil {
-				return err
-			}
-			return show(s, body, s.printPeering)
-		}),
+		RunE: setting(s, edit, &changes, s.printPeering),
 	})
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -138,49 +120,4 @@ func (s *session) printPeering(p openapi.Peering) error {
 	facts.Row("Routes", p.Status.Routes)
 	facts.Row("Idle", p.Status.Idle)
 	return facts.Print(s.out)
-}
-
-func (s *session) getPeering(ctx context.Context, id string) (body []byte, etag string, err error) {
-	reply, err := s.api.GetPeeringWithResponse(ctx, s.network, id)
-	if err != nil {
-		return nil, "", err
-	}
-	return reply.Body, reply.HTTPResponse.Header.Get("ETag"), nil
-}
-
-func (s *session) putPeering(ctx context.Context, id string, body io.Reader, ifMatch, ifNoneMatch *string) ([]byte, error) {
-	params := &openapi.PutPeeringParams{IfMatch: ifMatch, IfNoneMatch: ifNoneMatch}
-	reply, err := s.api.PutPeeringWithBodyWithResponse(ctx, s.network, id, params, "application/json", body)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) peeringPages(ctx context.Context, cursor *string) ([]byte, error) {
-	reply, err := s.api.ListPeeringsWithResponse(ctx, s.network, &openapi.ListPeeringsParams{Limit: new(pageSize), Cursor: cursor})
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
-}
-
-func (s *session) learntRoutePages(id string) pages {
-	return func(ctx context.Context, cursor *string) ([]byte, error) {
-		reply, err := s.api.ListLearntRoutesWithResponse(ctx, s.network, id, &openapi.ListLearntRoutesParams{Limit: new(pageSize), Cursor: cursor})
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
-	}
-}
-
-func (s *session) wavelengthPages(id string) pages {
-	return func(ctx context.Context, cursor *string) ([]byte, error) {
-		reply, err := s.api.ListWavelengthsWithResponse(ctx, s.network, id, &openapi.ListWavelengthsParams{Limit: new(pageSize), Cursor: cursor})
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
-	}
 }

@@ -1,6 +1,7 @@
 package clientcmd
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -127,16 +128,12 @@ func (s *session) planning(cmd *cobra.Command, o *planOrder) *cobra.Command {
 	completeFlag(cmd, "grid", completeEnum("GridType"))
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := o.complete(cmd, args); err != nil {
-			return err
-		}
-		if err := s.checkPlanOutput(o.asCSV); err != nil {
+		if err := cmp.Or(s.readFlags(cmd), o.complete(cmd, args), s.checkPlanOutput(o.asCSV)); err != nil {
 			return err
 		}
 		if o.files.topology == "" {
 			return s.inNetwork(func(ctx context.Context, _ []string) error { return s.planOnServer(ctx, o) })(cmd, args)
 		}
-		s.in, s.out, s.err = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
 		return s.planOnFiles(cmd.Context(), o)
 	}
 	return cmd
@@ -151,12 +148,6 @@ func (o *planOrder) complete(cmd *cobra.Command, args []string) error {
 		o.settings.Objective = *o.objective
 	}
 	given := cmd.Flags().Changed
-	for _, name := range []string{"topology", "lsps", "equipment", "gnpy-network"} {
-		// An unset shell variable must not send the plan to a server.
-		if given(name) && cmd.Flag(name).Value.String() == "" {
-			return failure.Usage("--%s is empty", name)
-		}
-	}
 	for _, name := range []string{"lsps", "equipment", "grid", "slots"} {
 		if given(name) && !given("topology") {
 			return failure.Usage(`--%s needs --topology; on a server, the network is planned as it stands`, name)

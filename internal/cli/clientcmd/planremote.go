@@ -3,7 +3,6 @@ package clientcmd
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -67,7 +66,7 @@ func (s *session) planOnServer(ctx context.Context, o *planOrder) error {
 
 // preparePlan reads the files, and returns the request that starts the plan.
 func (s *session) preparePlan(ctx context.Context, o *planOrder) (submit func() ([]byte, error), err error) {
-	request, key := model.PlanRequest{PlanSettings: o.settings}, new(rand.Text())
+	request := model.PlanRequest{PlanSettings: o.settings}
 	switch {
 	case o.gnpyNetworkPath != "": // the server takes one file, so the two are read here
 		if request.Demands, err = s.readDemandsForServer(ctx, o); err != nil {
@@ -76,32 +75,20 @@ func (s *session) preparePlan(ctx context.Context, o *planOrder) (submit func() 
 	case o.settings.Kind == model.PlanDemands:
 		data, err := s.readFile(o.demandsPath)
 		params := openapi.ImportPlanParams{
-			Objective: (*openapi.Objective)(o.objective), TimeLimitS: o.settings.TimeLimitS, Seed: o.settings.Seed, UnitGbps: o.unitGbps, IdempotencyKey: key,
+			Objective: (*openapi.Objective)(o.objective), TimeLimitS: o.settings.TimeLimitS, Seed: o.settings.Seed, UnitGbps: o.unitGbps,
 		}
 		return func() ([]byte, error) {
-			reply, err := s.api.ImportPlanWithBodyWithResponse(ctx, s.network, &params, "application/octet-stream", bytes.NewReader(data))
-			if err != nil {
-				return nil, err
-			}
-			return reply.Body, nil
+			return bodyOf(s.api.ImportPlanWithBody(ctx, s.network, &params, fileType, bytes.NewReader(data), withNewKey()))
 		}, err
 	}
 	data, err := json.Marshal(request)
 	return func() ([]byte, error) {
-		reply, err := s.api.CreatePlanWithBodyWithResponse(ctx, s.network, &openapi.CreatePlanParams{IdempotencyKey: key}, "application/json", bytes.NewReader(data))
-		if err != nil {
-			return nil, err
-		}
-		return reply.Body, nil
+		return bodyOf(s.api.CreatePlanWithBody(ctx, s.network, nil, jsonType, bytes.NewReader(data), withNewKey()))
 	}, err
 }
 
 func (s *session) readDemandsForServer(ctx context.Context, o *planOrder) ([]model.Demand, error) {
-	body, _, err := s.getNetwork(ctx, s.network)
-	if err != nil {
-		return nil, err
-	}
-	doc, err := decode[model.Document](body)
+	doc, err := read[model.Document](s.api.GetNetwork(ctx, s.network, nil))
 	if err != nil {
 		return nil, err
 	}
@@ -120,12 +107,12 @@ func (s *session) awaitPlan(ctx context.Context, id string) ([]byte, error) {
 	defer bar.clear()
 	heard := time.Now()
 	for interval := firstPoll; ; interval = min(2*interval, planPoll) {
-		reply, err := s.api.GetPlanWithResponse(ctx, s.network, id)
+		body, err := bodyOf(s.api.GetPlan(ctx, s.network, id))
 		switch {
 		case err == nil:
-			p, err := decode[api.PlanOutline](reply.Body)
+			p, err := decode[api.PlanOutline](body)
 			if err != nil || p.State != model.PlanRunning {
-				return reply.Body, err
+				return body, err
 			}
 			bar.show(p)
 			heard = time.Now()
@@ -145,7 +132,7 @@ func (s *session) abandonPlan(ctx context.Context, id string) error {
 	ctx, cancel := context.WithTimeout(ctx, planCancelTimeout)
 	defer cancel()
 	interrupted := &failure.Error{Exit: failure.ExitFailed, Code: codeInterrupted, Err: fmt.Errorf("interrupted; %s is stopped, and nothing was changed", id)}
-	if _, err := s.api.CancelPlanWithResponse(ctx, s.network, id, nil); err != nil {
+	if _, err := bodyOf(s.api.CancelPlan(ctx, s.network, id, nil)); err != nil {
 		interrupted.Err = fmt.Errorf("interrupted, but %s could not be cancelled: %w", id, err)
 		interrupted.Hint = fmt.Sprintf(`Stop it with "pce plan cancel %s".`, id)
 	}

@@ -23,7 +23,7 @@ var planColumns = columns[api.PlanOutline]{
 var queuedMoveColumns = columns[api.QueuedMove]{
 	headings: []any{"LIGHTPATH", "STARTED", "FROM", "TO", "PURPOSE"},
 	row: func(m api.QueuedMove) []any {
-		return []any{m.ID, m.Started(), spellNamedRoute(m.From.Working), spellNamedRoute(m.To.Working), m.Purpose}
+		return []any{m.Lightpath, m.Started, spellNamedRoute(m.From.Working), spellNamedRoute(m.To.Working), m.Purpose}
 	},
 }
 
@@ -71,18 +71,6 @@ func (s *session) printPlan(body []byte, asCSV bool) error {
 		}
 		return planFacts(p).Print(s.out)
 	})
-}
-
-// tableOf returns nil for no items.
-func tableOf[T any](items []T, row func(T) []any, headings ...any) *display.Table {
-	if len(items) == 0 {
-		return nil
-	}
-	table := display.NewTable(headings...)
-	for _, item := range items {
-		table.Row(row(item)...)
-	}
-	return table
 }
 
 func plannedTable(p api.Plan) *display.Table {

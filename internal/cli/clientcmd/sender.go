@@ -3,6 +3,7 @@ package clientcmd
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"fmt"
 	"io"
 	"mime"
@@ -13,9 +14,24 @@ import (
 	"time"
 
 	"pce/internal/cli/failure"
+	"pce/openapi"
 )
 
-const eventStream = "text/event-stream"
+const (
+	jsonType    = "application/json"
+	fileType    = "application/octet-stream"
+	eventStream = "text/event-stream"
+)
+
+func withHeader(name, value string) openapi.RequestEditorFn {
+	return func(_ context.Context, request *http.Request) error {
+		request.Header.Set(name, value)
+		return nil
+	}
+}
+
+// withNewKey lets the sender repeat a request.
+func withNewKey() openapi.RequestEditorFn { return withHeader("Idempotency-Key", rand.Text()) }
 
 // sender carries the generated client's requests. It turns every answer but a success into
 // an error, and repeats the requests that an idempotency key makes safe to repeat.

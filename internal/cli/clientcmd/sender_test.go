@@ -33,9 +33,7 @@ func scripted(t *testing.T, script ...http.HandlerFunc) (s *session, send *sende
 	}
 	send.pauses = make([]time.Duration, 3)
 	s = &session{network: "net", out: &strings.Builder{}, err: io.Discard}
-	if s.api, err = openapi.NewClientWithResponses(server.URL, openapi.WithHTTPClient(send)); err != nil {
-		t.Fatal(err)
-	}
+	s.api = openapi.Client{Server: server.URL, Client: send}
 	return s, send, requests
 }
 
@@ -56,7 +54,7 @@ func cutShort(w http.ResponseWriter, _ *http.Request) {
 }
 
 func book(t *testing.T, s *session) error {
-	_, err := s.api.CreateLSPWithResponse(t.Context(), "net", &openapi.CreateLSPParams{IdempotencyKey: new("key")}, openapi.LSPRequest{Source: "A"})
+	_, err := bodyOf(s.api.CreateLSP(t.Context(), "net", &openapi.CreateLSPParams{IdempotencyKey: new("key")}, openapi.LSPRequest{Source: "A"}))
 	return err
 }
 
@@ -84,7 +82,7 @@ func TestOnlyKeyedRequestsThatMaySucceedAreRepeated(t *testing.T) {
 	if err := book(t, s); !hasCode(err, "no_route") {
 		t.Errorf("booking: %v", err)
 	}
-	if _, err := s.api.DeleteLSPWithResponse(t.Context(), "net", "lsp-1", nil); !hasCode(err, "unavailable") || requests.Load() != 2 {
+	if _, err := bodyOf(s.api.DeleteLSP(t.Context(), "net", "lsp-1", nil)); !hasCode(err, "unavailable") || requests.Load() != 2 {
 		t.Errorf("%d requests, error %v", requests.Load(), err)
 	}
 }
@@ -124,7 +122,7 @@ func TestListsJoinPagesAndKeepUnknownFields(t *testing.T) {
 		fmt.Fprintf(w, `{"items": [{"id": %q}], "next": null}`, r.URL.Query().Get("cursor"))
 	})
 	s.json = true
-	if err := nodeColumns.list(t.Context(), s, s.nodePages); err != nil {
+	if err := nodeColumns.list(t.Context(), s, pagesOf(s, s.api.ListNodes, nil)); err != nil {
 		t.Fatal(err)
 	}
 	const want = `{"items":[{"id":"A","novel":1},{"id":"more"}],"next":null}`
@@ -147,7 +145,8 @@ func TestEditStartsAgainAfterAnotherEdit(t *testing.T) {
 			body, _ := io.ReadAll(r.Body)
 			fmt.Fprintf(w, `{"etag":%s,"put":%s}`, r.Header.Get("If-Match"), body)
 		})
-	edit := &editor{get: s.getLink, put: s.putLink, optional: []string{"srlgs"}, unset: []string{"srlgs"}}
+	edit := editorOf(s, "link", s.api.GetLink, s.api.PutLinkWithBody, "srlgs")
+	edit.unset = edit.optional
 	got, err := edit.apply(t.Context(), "L", linkChanges{Cost: new(2.0)})
 	if want := `{"etag":2,"put":{"cost":2,"novel":true}}`; err != nil || string(got) != want {
 		t.Errorf("got %s (%v), want %s", got, err, want)

@@ -23,7 +23,8 @@ type session struct {
 	network               string
 	json                  bool
 
-	api      *openapi.ClientWithResponses
+	// api is filled in place, so that a command may take its methods before it is connected.
+	api      openapi.Client
 	in       io.Reader
 	out, err io.Writer
 }
@@ -32,17 +33,19 @@ type session struct {
 func AddTo(root *cobra.Command, group string) {
 	s := &session{}
 	flags := s.flags()
-	for _, cmd := range slices.Concat([]*cobra.Command{
-		s.importCommand(), s.exportCommand(), s.networkCommand(), s.pathCommand(), s.lspCommand(),
-		s.lightpathCommand(), s.linkCommand(), s.nodeCommand(), s.srlgCommand(), s.agentsCommand(), s.occupancyCommand(),
-		s.eventsCommand(), s.tokenCommand(), s.whoamiCommand(), s.loadCommand(),
-	}, s.domainCommands(), s.planCommands(), s.pcepCommands()) {
-		cmd.GroupID = group
+	commands := []*cobra.Command{
+		s.importCommand(), s.exportCommand(), s.networkCommand(), s.pathCommand(), s.lspCommand(), s.lightpathCommand(),
+		s.linkCommand(), s.nodeCommand(), s.srlgCommand(), s.agentsCommand(), s.occupancyCommand(), s.eventsCommand(),
+		s.domainCommand(), s.peeringCommand(), s.customerCommand(), s.planCommand(), s.maintenanceCommand(), s.pcepCommand(),
+		s.tokenCommand(), s.whoamiCommand(),
+	}
+	for _, cmd := range commands {
 		cmd.PersistentFlags().AddFlagSet(flags)
+	}
+	completeFlag(commands[0], "network", s.completeNetworks()) // they all share the one flag
+	for _, cmd := range append(commands, s.loadCommand()) {    // load makes a network of its own
+		cmd.GroupID = group
 		root.AddCommand(cmd)
-		if _, registered := cmd.GetFlagCompletionFunc("network"); !registered {
-			completeFlag(cmd, "network", s.completeNetworks())
-		}
 	}
 	// To find the command in "pce --json lsp list", the root must know that --json takes no value.
 	root.Flags().Bool("json", false, "")
@@ -50,13 +53,19 @@ func AddTo(root *cobra.Command, group string) {
 }
 
 func (s *session) flags() *pflag.FlagSet {
+	flags := s.serverFlags()
+	flags.StringVarP(&s.network, "network", "n", "", "`name` of the network (default the server's only one)")
+	flagx.BindEnv(flags, "network")
+	return flags
+}
+
+func (s *session) serverFlags() *pflag.FlagSet {
 	flags := pflag.NewFlagSet("client", pflag.ContinueOnError)
 	flags.StringVar(&s.server, "server", "", "`URL` of the server (default the one you run here, else http://"+localservers.DefaultAddress+")")
 	flags.StringVar(&s.token, "token", "", "`secret` of a token (default the admin token of a server you run here)")
-	flags.StringVarP(&s.network, "network", "n", "", "`name` of the network (default the server's only one)")
 	flags.StringVar(&s.caCert, "ca-cert", "", "trust the certificates in this PEM `file` instead of the system's")
 	flags.BoolVar(&s.json, "json", false, "print the API's JSON, and errors as JSON")
-	flagx.BindEnv(flags, "server", "token", "network", "ca-cert")
+	flagx.BindEnv(flags, "server", "token", "ca-cert")
 	return flags
 }
 
@@ -90,7 +99,7 @@ func (s *session) inNetwork(act action) runner {
 
 func (s *session) readFlags(cmd *cobra.Command) error {
 	s.in, s.out, s.err = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
-	if err := flagx.RefuseEmpty(cmd.Flags(), "server", "token", "network"); err != nil {
+	if err := flagx.RefuseEmpty(cmd.Flags()); err != nil {
 		return err
 	}
 	err := flagx.ApplyEnv(cmd.Flags())
@@ -105,7 +114,7 @@ func (s *session) connect(ctx context.Context, cmd *cobra.Command) error {
 	to, err := s.dial()
 	if err == nil && to.token == "" {
 		// Asking tells an absent server from an absent token, and waits for one that is still starting.
-		if _, err = s.api.GetHealthWithResponse(ctx); err == nil {
+		if _, err = bodyOf(s.api.GetHealth(ctx)); err == nil {
 			to, err = s.dial()
 		}
 	}
@@ -132,8 +141,8 @@ func (s *session) dial() (target, error) {
 	if err != nil {
 		return to, err
 	}
-	s.api, err = openapi.NewClientWithResponses(to.url.String(), openapi.WithHTTPClient(sender))
-	return to, err
+	s.api = openapi.Client{Server: to.url.String() + "/", Client: sender}
+	return to, nil
 }
 
 func (s *session) chooseNetwork(ctx context.Context) error {

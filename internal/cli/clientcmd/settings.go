@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"net/http"
 
 	"github.com/spf13/cobra"
 
@@ -34,33 +35,25 @@ var nestedSettings = map[string]struct{ object, field string }{
 
 func (s *session) networkSetCommand() *cobra.Command {
 	var changes settingChanges
-	edit := &editor{noun: "network", get: s.getNetwork, put: s.putNetwork, merge: mergeSettings, optional: []string{
-		"signalling", "preemption", "hold-off-ms", "wait-to-restore-s", "crankback-at", "crankback-fallback", "crankback-retries",
-	}}
+	edit := s.networkEditor()
+	edit.merge = mergeSettings
+	edit.optional = []string{"signalling", "preemption", "hold-off-ms", "wait-to-restore-s", "crankback-at", "crankback-fallback", "crankback-retries"}
 	cmd := &cobra.Command{
 		Use:   "set [NETWORK]",
-		Short: "Change a network's signalling, restoration or crankback",
+		Short: "Change a network's signalling, preemption, restoration or crankback",
 		Long: `Change the settings given and keep the others. A change that would break an LSP is refused.
 
 A wait to restore that is at its default follows the signalling: 5 s with agents, else 0.`,
 		Example: `  pce network set --signalling agents
   pce network set core --wait-to-restore-s 300 --crankback-at source`,
-		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: firstArgs(1, s.completeNetworks()),
-		RunE: s.onServer(func(ctx context.Context, args []string) error {
-			if len(args) > 0 {
-				s.network = args[0]
-			}
-			if err := s.chooseNetwork(ctx); err != nil {
-				return err
-			}
-			body, err := edit.apply(ctx, s.network, changes)
-			if err != nil {
-				return hint(err, "not_found", `Add one with "pce import FILE".`)
-			}
-			return show(s, body, s.printNetwork)
-		}),
 	}
+	s.runInNamedNetwork(cmd, func(ctx context.Context) error {
+		body, err := edit.apply(ctx, s.network, changes)
+		if err != nil {
+			return err
+		}
+		return show(s, body, s.printNetwork)
+	})
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flagx.Text(flags, &changes.Signalling, "signalling", "`who` sets the switches: none or agents")
@@ -77,6 +70,18 @@ A wait to restore that is at its default follows the signalling: 5 s with agents
 		completeFlag(cmd, name, completeEnum(enum))
 	}
 	return cmd
+}
+
+func (s *session) networkEditor() *editor {
+	return &editor{
+		ifAbsent: `Add one with "pce import FILE".`,
+		get: func(ctx context.Context, name string) (*http.Response, error) {
+			return s.api.GetNetwork(ctx, name, nil)
+		},
+		put: func(ctx context.Context, name string, body io.Reader, condition openapi.RequestEditorFn) (*http.Response, error) {
+			return s.api.PutNetworkWithBody(ctx, name, nil, jsonType, body, condition)
+		},
+	}
 }
 
 func mergeSettings(doc, patch fields) error {
@@ -115,21 +120,4 @@ func setSetting(doc fields, name string, value json.RawMessage) error {
 	object.overlay(fields{place.field: value})
 	doc[place.object], err = json.Marshal(object)
 	return err
-}
-
-func (s *session) getNetwork(ctx context.Context, name string) (body []byte, etag string, err error) {
-	reply, err := s.api.GetNetworkWithResponse(ctx, name, nil)
-	if err != nil {
-		return nil, "", err
-	}
-	return reply.Body, reply.HTTPResponse.Header.Get("ETag"), nil
-}
-
-func (s *session) putNetwork(ctx context.Context, name string, body io.Reader, ifMatch, ifNoneMatch *string) ([]byte, error) {
-	params := &openapi.PutNetworkParams{IfMatch: ifMatch, IfNoneMatch: ifNoneMatch}
-	reply, err := s.api.PutNetworkWithBodyWithResponse(ctx, name, params, "application/json", body)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
 }

@@ -1,8 +1,6 @@
 package clientcmd
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 
 	"pce/openapi"
@@ -14,19 +12,8 @@ var srlgColumns = columns[openapi.SRLGDetail]{
 }
 
 func (s *session) srlgCommand() *cobra.Command {
-	cmd := group("srlg", "List and fail shared-risk link groups", leaf(nil, &cobra.Command{
-		Use:   "list",
-		Short: "List the SRLGs and their links",
-		RunE:  s.inNetwork(func(ctx context.Context, _ []string) error { return srlgColumns.list(ctx, s, s.srlgPages) }),
-	}))
-	cmd.AddCommand(s.stateCommands("SRLG", s.completeSRLGs(), s.setSRLGState)...)
+	cmd := group("srlg", "List and fail shared-risk link groups",
+		listCommand(s, "list", "List the SRLGs and their links", srlgColumns, pagesOf(s, s.api.ListSRLGs, nil)))
+	cmd.AddCommand(stateCommands(s, "SRLG", s.completeSRLGs(), s.api.SetSRLGState)...)
 	return cmd
-}
-
-func (s *session) setSRLGState(ctx context.Context, id string, state openapi.StateRequest) ([]byte, error) {
-	reply, err := s.api.SetSRLGStateWithResponse(ctx, s.network, id, nil, state)
-	if err != nil {
-		return nil, err
-	}
-	return reply.Body, nil
 }

@@ -2,14 +2,11 @@ package clientcmd
 
 import (
 	"context"
-	"crypto/rand"
-	"strconv"
-	"strings"
+	"net/http"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
 	"pce/internal/cli/flagx"
 	"pce/openapi"
@@ -32,13 +29,17 @@ func tokenState(t openapi.Token) string {
 	return "live"
 }
 
+func (s *session) tokenPages(ctx context.Context, page openapi.RequestEditorFn) (*http.Response, error) {
+	return s.api.ListTokens(ctx, nil, page)
+}
+
 func (s *session) tokenCommand() *cobra.Command {
 	list := leaf(nil, &cobra.Command{
 		Use:   "list",
 		Short: "List the tokens, without their secrets",
 		RunE:  s.onServer(func(ctx context.Context, _ []string) error { return tokenColumns.list(ctx, s, s.tokenPages) }),
 	})
-	revoke := leaf(s.completeTokens(), &cobra.Command{
+	revoke := leaf(s.completeFrom(s.tokenPages, false), &cobra.Command{
 		Use:     "revoke TOKEN",
 		Short:   "End a token at once, by id or name",
 		Example: "  pce token revoke noc",
@@ -48,8 +49,8 @@ func (s *session) tokenCommand() *cobra.Command {
 }
 
 func (s *session) tokenCreateCommand() *cobra.Command {
-	var role, node, expires string
-	var customer *string
+	var request openapi.TokenRequest
+	var expires string
 	cmd := leaf(nil, &cobra.Command{
 		Use:   "create NAME",
 		Short: "Make a token and print its secret",
@@ -60,66 +61,65 @@ func (s *session) tokenCreateCommand() *cobra.Command {
   pce token create acme-portal --role operator --network core --customer acme`,
 	})
 	cmd.RunE = s.onServer(func(ctx context.Context, args []string) error {
-		request := openapi.TokenRequest{Name: args[0], Role: openapi.TokenRole(role)}
-		if (request.Role == openapi.TokenRoleAgent) != (node != "") {
-			return failure.Usage("--role agent and --node go together")
+		request.Name = args[0]
+		if err := s.confine(ctx, &request, cmd.Flags().Changed("network")); err != nil {
+			return err
 		}
-		if node != "" {
-			if err := s.chooseNetwork(ctx); err != nil {
-				return err
-			}
-			// The server would take a misspelt node for one that is yet to be made.
-			if _, _, err := s.getNode(ctx, node); err != nil {
-				return err
-			}
-			request.Network, request.Node = &s.network, &node
-		}
-		if customer != nil {
-			if err := s.checkCustomer(ctx, *customer); err != nil {
-				return err
-			}
-			request.Network, request.Customer = &s.network, customer
-		}
-		if cmd.Flags().Changed("expires") {
+		if expires != "" {
 			expiry, err := parseExpiry(expires, time.Now())
 			if err != nil {
 				return err
 			}
 			request.ExpiresAt = &expiry
 		}
-		reply, err := s.api.CreateTokenWithResponse(ctx, &openapi.CreateTokenParams{IdempotencyKey: new(rand.Text())}, request)
+		body, err := bodyOf(s.api.CreateToken(ctx, nil, request, withNewKey()))
 		if err != nil {
 			return err
 		}
-		return show(s, reply.Body, func(token openapi.IssuedToken) error {
+		return show(s, body, func(token openapi.IssuedToken) error {
 			s.remark("Made %s (%q, %s). Keep its secret, which cannot be shown again.", token.ID, token.Name, token.Role)
 			return s.say("%s", token.Secret)
 		})
 	})
-	cmd.Flags().StringVar(&role, "role", string(openapi.TokenRoleViewer), "`role`: viewer, operator, admin or agent")
-	cmd.Flags().StringVar(&node, "node", "", "the `node` that an agent's token speaks for")
-	flagx.Text(cmd.Flags(), &customer, "customer", "confine the token to the LSPs of this `customer`")
-	cmd.Flags().StringVar(&expires, "expires", "", "`when` it ends: after a time such as 12h or 90d, on a date, or at an RFC 3339 time (default never)")
+	cmd.Flags().StringVar((*string)(&request.Role), "role", string(openapi.TokenRoleViewer), "`role`: viewer, operator, admin or agent")
+	flagx.Text(cmd.Flags(), &request.Node, "node", "the `node` that an agent's token speaks for")
+	flagx.Text(cmd.Flags(), &request.Customer, "customer", "confine the token to the LSPs of this `customer`")
+	cmd.Flags().StringVar(&expires, "expires", "", "`when` it ends: after a time such as 12h or 90d, or at a date and time (default never)")
 	completeFlag(cmd, "role", completeEnum("TokenRole"))
 	completeFlag(cmd, "node", s.completeNodes())
 	completeFlag(cmd, "customer", s.completeCustomers())
 	return cmd
 }
 
-// parseExpiry takes a date to mean its first instant in the local zone.
-func parseExpiry(text string, now time.Time) (time.Time, error) {
-	if number, inDays := strings.CutSuffix(text, "d"); inDays {
-		if days, err := strconv.ParseUint(number, 10, 16); err == nil {
-			return now.AddDate(0, 0, int(days)), nil
-		}
+// confine gives a request the network of its node or customer. It makes sure that those exist,
+// since the server would take a misspelt one for one that is yet to be made.
+func (s *session) confine(ctx context.Context, request *openapi.TokenRequest, networkGiven bool) error {
+	get, id := s.api.GetNode, request.Node
+	if id == nil {
+		get, id = s.api.GetCustomer, request.Customer
 	}
-	if duration, err := time.ParseDuration(text); err == nil {
+	switch {
+	case (request.Role == openapi.TokenRoleAgent) != (request.Node != nil):
+		return failure.Usage("--role agent and --node go together")
+	case id == nil && networkGiven:
+		return failure.Usage("--network needs --node or --customer; any other token reaches every network")
+	case id == nil:
+		return nil
+	}
+	if err := s.chooseNetwork(ctx); err != nil {
+		return err
+	}
+	request.Network = &s.network
+	_, err := bodyOf(get(ctx, s.network, *id))
+	return err
+}
+
+func parseExpiry(text string, now time.Time) (time.Time, error) {
+	if duration, err := flagx.ParseDuration(text); err == nil {
 		return now.Add(duration), nil
 	}
-	for _, layout := range []string{time.DateOnly, time.RFC3339} {
-		if at, err := time.ParseInLocation(layout, text, now.Location()); err == nil {
-			return at, nil
-		}
+	if at, readable := parseTime(text, now.Location()); readable {
+		return at, nil
 	}
 	return time.Time{}, failure.Usage("--expires is %q; it must be like 12h, 90d, 2030-01-31 or 2030-01-31T12:00:00Z", text)
 }
@@ -144,40 +144,8 @@ func (s *session) revokeToken(ctx context.Context, args []string) error {
 		// The argument is not quoted back, in case it is a secret.
 		return notFound(`there is no token with that id or name; see "pce token list"`)
 	}
-	if _, err := s.api.RevokeTokenWithResponse(ctx, found.ID); err != nil {
+	if _, err := bodyOf(s.api.RevokeToken(ctx, found.ID)); err != nil {
 		return err
 	}
 	return s.say("Revoked %s (%q).", found.ID, found.Name)
-}
-
-func (s *session) whoamiCommand() *cobra.Command {
-	return leaf(nil, &cobra.Command{
-		Use:   "whoami",
-		Short: "Show which server and token the commands use",
-		RunE: s.onServer(func(ctx context.Context, _ []string) error {
-			reply, err := s.api.WhoAmIWithResponse(ctx)
-			if err != nil {
-				return err
-			}
-			return show(s, reply.Body, func(identity openapi.Identity) error {
-				var facts display.Table
-				facts.Row("Server", s.server)
-				// A proxy may keep the health check to itself.
-				if health, err := s.api.GetHealthWithResponse(ctx); err == nil && health.JSON200 != nil {
-					facts.Row("Version", health.JSON200.Version)
-				}
-				facts.Row("Token", identity.Name+" ("+identity.ID+")")
-				facts.Row("Role", identity.Role)
-				if identity.Node != nil {
-					facts.Row("Network", identity.Network)
-					facts.Row("Node", identity.Node)
-				}
-				if identity.Customer != nil {
-					facts.Row("Network", identity.Network)
-					facts.Row("Customer", identity.Customer)
-				}
-				return facts.Print(s.out)
-			})
-		}),
-	})
 }

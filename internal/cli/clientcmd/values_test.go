@@ -26,6 +26,7 @@ func TestParseExpiry(t *testing.T) {
 	for text, want := range map[string]string{
 		"90m": "2030-01-01 07:30:00", "31d": "2030-02-01 06:00:00",
 		"2031-05-06": "2031-05-06 00:00:00", "2031-05-06T12:00:00+02:00": "2031-05-06 10:00:00",
+		"2031-05-06 22:30": "2031-05-06 22:30:00",
 	} {
 		if got, err := parseExpiry(text, now); err != nil || got.UTC().Format(time.DateTime) != want {
 			t.Errorf("%s gave %v (%v), want %s", text, got, err, want)

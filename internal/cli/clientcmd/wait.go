@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pce/internal/cli/failure"
+	"pce/internal/cli/flagx"
 	"pce/openapi"
 )
 
@@ -17,17 +18,17 @@ const (
 )
 
 func addWaitFlag(cmd *cobra.Command, wait *time.Duration, until string) {
-	cmd.Flags().DurationVar(wait, "wait", 0, "wait, at most this `long`, until "+until)
+	flagx.Duration(cmd.Flags(), wait, "wait", 0, "wait, at most this `long`, until "+until)
 	cmd.Flags().Lookup("wait").NoOptDefVal = "1m"
 }
 
 // outwait returns the JSON of an LSP once it is no longer in a state. It rides out an absent server.
 func (s *session) outwait(ctx context.Context, id string, state openapi.LSPState, deadline time.Time) ([]byte, error) {
 	for interval := firstPoll; ; interval = min(2*interval, lastPoll) {
-		reply, err := s.api.GetLSPWithResponse(ctx, s.network, id)
+		body, err := bodyOf(s.api.GetLSP(ctx, s.network, id))
 		if err == nil {
-			if lsp, err := decode[openapi.LSP](reply.Body); err != nil || lsp.State != state {
-				return reply.Body, err
+			if lsp, err := decode[openapi.LSP](body); err != nil || lsp.State != state {
+				return body, err
 			}
 			err = &failure.Error{Exit: failure.ExitFailed, Code: codeTimeout, Err: fmt.Errorf("%s is still %s", id, state)}
 		} else if !unavailable(err) {

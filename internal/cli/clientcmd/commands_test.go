@@ -102,6 +102,26 @@ func TestNetworkSetChangesOnlyWhatIsGiven(t *testing.T) {
 	o.want("lsp create A B --wait", "", "State reserved")
 }
 
+func TestNoFlagIsPassedOver(t *testing.T) {
+	o := newOperator(t, "")
+	for _, line := range []string{
+		"lsp list --link=", "lsp create A B --idempotency-key=", "lsp create A B --diverse-from=", "import - --equipment=",
+		"domain set --asn 1 --prefixes=", "token create everywhere --role operator",
+	} {
+		o.want(line, "usage")
+	}
+	o.want("occupancy --link B-A", "not_found")
+}
+
+func TestDotsServeAsIDs(t *testing.T) {
+	o := newOperator(t, "")
+	for _, id := range []string{".", ".."} {
+		o.want("node set --create "+id, "", "Node "+id+" Kind")
+		o.want("node down "+id, "", "down")
+		o.want("node delete "+id, "", "Deleted")
+	}
+}
+
 func TestCommandsFollowAnAgent(t *testing.T) {
 	o := newOperator(t, "--signalling agents")
 	o.want("token create a --role agent", "usage")
@@ -128,11 +148,14 @@ func TestCommandsFollowAnAgent(t *testing.T) {
 }
 
 func TestASwitchIsOKOnlyOnItsAgentsWord(t *testing.T) {
-	agent := openapi.Agent{Connected: true, Condition: &openapi.SwitchCondition{}}
-	for _, want := range []string{"no report yet", "ok"} {
+	for agent, want := range map[openapi.Agent]string{
+		{}:                "",
+		{Connected: true}: "no report yet",
+		{Connected: true, Condition: &openapi.SwitchCondition{}}:                "no report yet",
+		{Connected: true, Condition: &openapi.SwitchCondition{}, Generation: 1}: "ok",
+	} {
 		if got := strings.Join(findings(agent), ", "); got != want {
-			t.Errorf("at generation %d: %q, want %q", agent.Generation, got, want)
+			t.Errorf("%+v: got %q, want %q", agent, got, want)
 		}
-		agent.Generation++
 	}
 }

@@ -2,7 +2,9 @@ package api
 
 import (
 	"fmt"
+	"math"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 )
@@ -14,14 +16,7 @@ func printable(text string) bool {
 
 // joined lists every option for a message.
 func joined[T ~string](options []T) string {
-	var list strings.Builder
-	for i, option := range options {
-		if i > 0 {
-			list.WriteString(", ")
-		}
-		list.WriteString(string(option))
-	}
-	return list.String()
+	return strings.Join(convert(options, func(option T) string { return string(option) }), ", ")
 }
 
 // names spells ids out. It never returns nil, which JSON would write as null.
@@ -36,4 +31,25 @@ func convert[From, To any](list []From, each func(From) To) []To {
 		converted[i] = each(item)
 	}
 	return converted
+}
+
+// listed never returns nil, which JSON would write as null.
+func listed[T any](items []T) []T {
+	if items == nil {
+		return []T{}
+	}
+	return items
+}
+
+// tidy drops the noise of floating-point sums, so that 0.1 and 0.2 km make 0.3.
+func tidy(value float64) float64 { return math.Round(value*1e9) / 1e9 }
+
+// timestamp keeps what Postgres keeps, so that a time reads the same after a restart.
+func timestamp(at time.Time) time.Time { return at.UTC().Truncate(time.Microsecond) }
+
+func timestampOrNull(at *time.Time) *time.Time {
+	if at == nil {
+		return nil
+	}
+	return new(timestamp(*at))
 }

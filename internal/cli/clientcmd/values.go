@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"pce/internal/model"
 )
@@ -49,4 +50,14 @@ func slotRange(first, slots int) string {
 		return strconv.Itoa(first)
 	}
 	return fmt.Sprintf("%d-%d", first, first+slots-1)
+}
+
+// parseTime reads a date, which means its first instant, or a date and a time. zone serves if it names none.
+func parseTime(text string, zone *time.Location) (at time.Time, readable bool) {
+	for _, clock := range []string{"", "T15:04", "T15:04:05", "T15:04Z07:00", "T15:04:05Z07:00"} {
+		if at, err := time.ParseInLocation(time.DateOnly+clock, strings.Replace(text, " ", "T", 1), zone); err == nil {
+			return at, true
+		}
+	}
+	return at, false
 }
