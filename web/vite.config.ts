@@ -16,6 +16,7 @@ export default defineConfig({
           include: ["e2e/*.test.ts"],
           globalSetup: "e2e/setup.ts",
           fileParallelism: false,
+          isolate: false, // so that the files share one Chromium
           testTimeout: 90_000,
           hookTimeout: 90_000,
           expect: { poll: { timeout: 20_000 } },

@@ -1,7 +1,9 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { expectNoViolations } from "./axe";
-import { createNetwork, mesh, server, test, textOf } from "./fixture";
-import { inLab, startLab } from "./server";
+import { createNetwork, createToken, mesh, server, test, textOf } from "./fixture";
+import { freePort, inLab, startClient, startLab } from "./server";
 
 const ring = (slots: number) => ({
   ...mesh(slots, "A-B", "B-C", "C-A"),
@@ -20,6 +22,8 @@ test("agents connect, an LSP comes up, and an alarm heals", async ({ dashboard }
   await textOf(health).toContain("A It has never connected No agent");
   await expect.poll(() => dashboard.pixels("map", "agent-absent")).toBeGreaterThan(20);
   await expectNoViolations(page);
+  await dashboard.visit("signalled", "lightpaths");
+  await textOf(page.getByRole("table")).toContain("Being set up");
   await dashboard.visit("signalled", "overview", { lsp: lsp.id });
   await textOf(panel).toMatch(/first light Provisioning.*Working Being set up/);
   await expectNoViolations(page);
@@ -61,7 +65,7 @@ test("agents connect, an LSP comes up, and an alarm heals", async ({ dashboard }
 
 test("the totals end up right after a storm of events", async ({ dashboard }) => {
   const { page } = dashboard;
-  const summary = page.getByRole("region", { name: "Summary" });
+  const summary = dashboard.region("Summary");
   const network = await createNetwork("stormy", ring(90));
   onTestFinished(startLab(server, "stormy"));
   await dashboard.signIn();
@@ -74,7 +78,26 @@ test("the totals end up right after a storm of events", async ({ dashboard }) =>
   await textOf(summary).toMatch(whole);
   await inLab(server, "stormy", "cut", "A-B");
   await textOf(summary).toMatch(/LSPs down 0 .*Rerouted 40 .*Unprotected 40 0 protected/);
-  await textOf(page.getByRole("region", { name: "Events" })).toMatch(/Switched to backup \d+ LSPs.*Link alarm A-B/);
+  await textOf(dashboard.region("Events")).toMatch(/Switched to backup \d+ LSPs.*Link alarm A-B/);
   await inLab(server, "stormy", "repair", "A-B");
   await textOf(summary).toMatch(whole);
+});
+
+test("an agent does not count until its driver works", async ({ dashboard }) => {
+  const header = dashboard.page.getByRole("banner");
+  await createNetwork("driven", { signalling: "agents", nodes: [{ id: "A", address: "127.10.0.1" }] });
+  const { secret } = await createToken({ name: "driven", role: "agent", network: "driven", node: "A" });
+  const program = join(server.home, "driver");
+  const writeDriver = (script: string) => writeFileSync(program, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  writeDriver("exit 1");
+  const place = ["--network", "driven", "--node", "A", "--rsvp-port", String(await freePort())];
+  const driver = ["--driver", "program", "--program", program, "--log-level", "error"];
+  onTestFinished(startClient({ ...server, token: secret }, "agent", ...place, ...driver));
+  await dashboard.signIn();
+  await dashboard.visit("driven", "overview");
+  await textOf(dashboard.region("Needs attention")).toMatch(/A Connected since .* No report yet/);
+  await textOf(header).toContain("Agents 0/1");
+
+  writeDriver(`grep -q watch && echo '{"failed": false}' || echo '{"ok": true, "cross_connects": []}'`);
+  await textOf(header).toContain("Agents 1/1");
 });

@@ -51,3 +51,11 @@ test("a booking evicts nobody who arrived while the question was open", async ({
   await dashboard.button("Preempt and book").click();
   await textOf(panel).toMatch(/It preempted.*latecomer/);
 });
+
+test("a limit that is not a number is refused, not lifted", async ({ dashboard }) => {
+  await createNetwork("mistyped", mesh(1, "A-B"));
+  await dashboard.signIn();
+  await dashboard.visit("mistyped", "book", { from: "A", to: "B", km: "50km" });
+  await textOf(dashboard.panel.getByRole("alert")).toContain("max_km");
+  expect(await dashboard.button("Book this LSP").isDisabled()).toBe(true);
+});

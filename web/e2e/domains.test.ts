@@ -33,7 +33,7 @@ async function startDomain(
 
 test("an LSP is booked across three domains, and each shows its part", async ({ dashboard }) => {
   const { page, panel } = dashboard;
-  const [peerings, list] = [page.getByRole("region", { name: "Peerings" }), page.getByRole("table")];
+  const [peerings, list] = [dashboard.region("Peerings"), page.getByRole("table")];
   const port = await freePort();
   const west = await startDomain("west", 1, port, { middle: 2 }, ["bank", "startup"]);
   await startDomain("middle", 2, port, { west: 1, east: 3 }, ["bank"]);
@@ -79,12 +79,13 @@ test("an LSP is booked across three domains, and each shows its part", async ({ 
   await expectNoViolations(page);
   await dashboard.visit("middle", "overview");
   await east.stopLab();
-  await page.getByRole("region", { name: "Needs attention" }).getByRole("link", { name: "east" }).click();
+  await dashboard.region("Needs attention").getByRole("link", { name: "east" }).click();
   await textOf(panel).toMatch(/^Peering east BGP down/);
   await expectNoViolations(page);
 
   const refused: string[] = [];
-  await dashboard.signIn(await createToken({ name: "portal", role: "operator", network: "west", customer: "startup" }));
+  const portal = await createToken({ name: "portal", role: "operator", network: "west", customer: "startup" });
+  await dashboard.signIn(portal.secret);
   await textOf(page.getByRole("main")).toMatch(/LSPs of startup in west.*1 LSP unwelcome Failed.*Refused by AS 64502/);
   page.on("response", (response) => {
     if (response.status() >= 400) refused.push(response.url());

@@ -44,7 +44,7 @@ class Relay {
 }
 
 /** The dashboard in one tab. */
-export class Dashboard {
+class Dashboard {
   readonly panel: Locator;
   readonly dialog: Locator;
 
@@ -74,6 +74,21 @@ export class Dashboard {
     return this.page.getByRole("button", { name, exact: true });
   }
 
+  region(name: string): Locator {
+    return this.page.getByRole("region", { name, exact: true });
+  }
+
+  drop(name: string, content: string): Promise<void> {
+    return this.page.evaluate(
+      (file) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([file.content], file.name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+      },
+      { name, content },
+    );
+  }
+
   async find(name: string): Promise<void> {
     await this.page.getByRole("combobox", { name: "Find a node or link" }).fill(name);
     await this.page.getByRole("listbox").getByRole("option").first().click();
@@ -97,17 +112,22 @@ export function textOf(locator: Locator) {
   return expect.poll(async () => (await locator.allInnerTexts()).join(" ").replace(/\s+/g, " "));
 }
 
-let browser: Promise<Browser> | undefined;
-
-base.afterAll(async () => (await browser)?.close());
-
 /** Every test also fails on a request to another origin, a script error, a breach of policy or an alert. */
-export const test = base.extend<{ dashboard: Dashboard }>({
-  dashboard: async ({ skip }, run) => {
-    skip(!provided, "needs Chromium");
+export const test = base.extend<{ browser: Browser | undefined; dashboard: Dashboard }>({
+  browser: [
+    // eslint-disable-next-line no-empty-pattern -- vitest reads a fixture's needs from this pattern
+    async ({}, run) => {
+      const browser = provided && (await launchChromium());
+      await run(browser);
+      await browser?.close();
+    },
+    { scope: "worker" },
+  ],
+  dashboard: async ({ browser, skip }, run) => {
+    if (!browser) return skip("needs Chromium");
     const relay = new Relay();
     const origin = await relay.open();
-    const page = await (await (browser ??= launchChromium())).newPage({ viewport: { width: 1440, height: 900 } });
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     const faults: string[] = [];
     page.setDefaultTimeout(20_000);
     page.on("request", (request) => {
@@ -142,8 +162,14 @@ export async function createNetwork(name: string, document: NetworkDocument) {
   };
 }
 
-export async function createToken(request: { name: string; role: string; network?: string; customer?: string }) {
-  return (await call<{ secret: string }>(server, "POST", "/tokens", request)).secret;
+export function createToken(request: {
+  name: string;
+  role: string;
+  network?: string;
+  node?: string;
+  customer?: string;
+}) {
+  return call<{ id: string; secret: string }>(server, "POST", "/tokens", request);
 }
 
 /** Links such as "A-B", 100 km long, between nodes without coordinates. */

@@ -1,18 +1,5 @@
 import { expect } from "vitest";
 import { createNetwork, mesh, server, test, textOf } from "./fixture";
-import type { Dashboard } from "./fixture";
-
-async function drop({ page }: Dashboard, name: string, content: string): Promise<void> {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.content], file.name));
-      return transfer;
-    },
-    { name, content },
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
-}
 
 test("an operator signs in, imports, books, cuts a link and sees the switchover", async ({ dashboard }) => {
   const { page, panel, dialog } = dashboard;
@@ -26,7 +13,7 @@ test("an operator signs in, imports, books, cuts a link and sees the switchover"
   await page.keyboard.press("Enter");
 
   await page.getByText("Drop a topology file").waitFor();
-  await drop(dashboard, "ring.csv", "a,z,length_km\nAsh,Birch,80\nBirch,Cedar,90\nCedar,Ash,120\nAsh,Ash,5\n");
+  await dashboard.drop("ring.csv", "a,z,length_km\nAsh,Birch,80\nBirch,Cedar,90\nCedar,Ash,120\nAsh,Ash,5\n");
   await dashboard.button("Import").click();
   await textOf(page.getByRole("main")).toMatch(/3 nodes and 3 links.* warning.*Ash/);
   await page.getByRole("link", { name: "Open ring" }).click();
@@ -49,7 +36,7 @@ test("an operator signs in, imports, books, cuts a link and sees the switchover"
   await textOf(dialog).toContain("1 LSP can switch to a backup first light");
   await dashboard.button("Fail link").click();
   await textOf(panel).toMatch(/Set down by an operator.*first light .* On backup/);
-  await textOf(page.getByRole("region", { name: "Summary" })).toMatch(/LSPs down 0 .*Rerouted 1 .*Links up 2\/3/);
+  await textOf(dashboard.region("Summary")).toMatch(/LSPs down 0 .*Rerouted 1 .*Links up 2\/3/);
   await expect.poll(() => dashboard.pixels("map", "bad")).toBeGreaterThan(50);
   // The backup's four cells turn from outlines to solid.
   await expect.poll(() => dashboard.pixels("spectrum", "dedicated_backup")).toBeGreaterThan(250);
@@ -91,7 +78,7 @@ test("a refusal is shown on the map, and preempting and releasing ask first", as
   expect(await states()).toEqual(["preempted", "reserved"]);
   await dashboard.button("Release…").click();
   await dashboard.button("Release").click();
-  await textOf(page.getByRole("region", { name: "Summary" })).toMatch(/^LSPs 1 /);
+  await textOf(dashboard.region("Summary")).toMatch(/^LSPs 1 /);
 });
 
 test("an import explains a bad file, and asks before it replaces a network", async ({ dashboard }) => {
@@ -99,11 +86,11 @@ test("an import explains a bad file, and asks before it replaces a network", asy
   await createNetwork("taken", mesh(4, "A-B"));
   await dashboard.signIn();
   await dashboard.visit("taken", "map");
-  await drop(dashboard, "broken.json", '{"nodes": [');
+  await dashboard.drop("broken.json", '{"nodes": [');
   await dashboard.button("Import").click();
   await textOf(page.getByRole("alert")).toMatch(/The file was not imported \w/);
 
-  await drop(dashboard, "taken.csv", "a,z\nA,B\nB,C\n");
+  await dashboard.drop("taken.csv", "a,z\nA,B\nB,C\n");
   await page.getByText("taken.csv").waitFor();
   await dashboard.button("Import").click();
   await textOf(dialog).toContain("Replace the network taken?");

@@ -23,7 +23,7 @@ const synchronised = message(10, object(32, 0, 0, 0, 0), object(7));
 
 test("a PCEP client is shown, and its clash while that lasts", async ({ dashboard }) => {
   const { page, panel } = dashboard;
-  const [tabs, attention] = [page.getByRole("navigation"), page.getByRole("region", { name: "Needs attention" })];
+  const [tabs, attention] = [page.getByRole("navigation"), dashboard.region("Needs attention")];
   const network = await createNetwork("routers", {
     grid: { slots: 8 },
     nodes: [
@@ -43,7 +43,7 @@ test("a PCEP client is shown, and its clash while that lasts", async ({ dashboar
   client.write(Buffer.concat([open, keepalive, report, synchronised]));
   await textOf(attention).toMatch(/<i>mine<.i>! at A .*PCEP clash/);
   await tabs.getByRole("link", { name: "PCEP" }).click();
-  await textOf(page.getByRole("region", { name: "Clashes" })).toMatch(/Reported on A-B, slot 0 In the way: first/);
+  await textOf(dashboard.region("Clashes")).toMatch(/Reported on A-B, slot 0 In the way: first/);
   await textOf(page.getByRole("table")).toMatch(/A Up 127.0.0.1:\d+ Stateful, updates/);
   await page.getByRole("table").getByRole("link").click();
   await textOf(panel).toMatch(/PCEP client Status Up.*Clash: <i>mine/);
@@ -51,5 +51,5 @@ test("a PCEP client is shown, and its clash while that lasts", async ({ dashboar
 
   await network.call("DELETE", `/lsps/${lsp.id}`);
   await textOf(panel).toContain("PCEP clash cleared");
-  await page.getByRole("region", { name: "Clashes" }).waitFor({ state: "detached" });
+  await dashboard.region("Clashes").waitFor({ state: "detached" });
 });

@@ -1,37 +1,27 @@
 import { readFileSync } from "node:fs";
-import type { Page } from "playwright-core";
 import { expect } from "vitest";
 import type { Plan } from "../src/api/types";
 import { expectNoViolations } from "./axe";
 import { createNetwork, createToken, mesh, test, textOf } from "./fixture";
 
 const markup = "<img src=x onerror=alert(1)>";
-const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
-
-function drop(page: Page, text: string): Promise<void> {
-  return page.evaluate((content) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([content], "demands.csv"));
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-  }, text);
-}
 
 test("dropped demands are planned, refused while in conflict, and then applied", async ({ dashboard }) => {
   const { page, panel } = dashboard;
-  const plan = region(page, "Plan");
+  const plan = dashboard.region("Plan");
   const network = await createNetwork("demanded", mesh(2, "A-B", "B-C", "D-E"));
   await dashboard.signIn();
   await dashboard.visit("demanded", "plans");
   await page.getByText("No plans yet").waitFor();
-  await drop(page, "colour\nred\n");
+  await dashboard.drop("demands.csv", "colour\nred\n");
   await dashboard.button("Start planning").click();
   await textOf(panel).toContain("The plan was not started");
   await expectNoViolations(page);
-  await drop(page, `name,source,destination,count\npair,A,C,2\n${markup},A,E,1\n`);
+  await dashboard.drop("demands.csv", `name,source,destination,count\npair,A,C,2\n${markup},A,E,1\n`);
   await dashboard.button("Start planning").click();
   await textOf(plan).toMatch(/Done.*Slots used 2 it meets the lower bound.*Lower bound 2.*served 2 of 3.*Unserved 1/);
   await page.getByRole("link", { name: markup }).click();
-  await textOf(region(page, "Unserved").locator("footer")).toMatch(/"A".*"E"/);
+  await textOf(dashboard.region("Unserved").locator("footer")).toMatch(/"A".*"E"/);
   await expect.poll(() => dashboard.pixels("after", "working")).toBeGreaterThan(1000);
   expect(await dashboard.pixels("before", "working")).toBe(0);
   await expectNoViolations(page);
@@ -75,7 +65,7 @@ test("a running plan shows its progress, and is cancelled", async ({ dashboard }
 
 test("moves and failures are planned, and a viewer can only read them", async ({ dashboard }) => {
   const { page, panel } = dashboard;
-  const plan = region(page, "Plan");
+  const plan = dashboard.region("Plan");
   const network = await createNetwork("moved", mesh(8, "A-B", "B-C", "C-A", "C-D"));
   await network.book({ source: "A", destination: "B", name: "stray", protection: "restorable", bandwidth_gbps: 100 });
   const gone = await network.book({ source: "C", destination: "D" });
@@ -86,28 +76,28 @@ test("moves and failures are planned, and a viewer can only read them", async ({
   await dashboard.visit("moved", "plans", { new: "defragment" });
   await dashboard.button("Start planning").click();
   await textOf(plan).toMatch(/Moves 1 .*Slots used 2 → 1/);
-  await textOf(region(page, "Moves")).toContain("spur Slot 1 over C → D Slot 0 over C → D");
+  await textOf(dashboard.region("Moves")).toContain("spur Slot 1 over C → D Slot 0 over C → D");
 
   await dashboard.visit("moved", "plans", { new: "evacuate" });
   await dashboard.find("A-B");
   await dashboard.find("C-D");
   await panel.getByRole("button", { name: "Remove C-D" }).waitFor();
   await dashboard.button("Start planning").click();
-  await textOf(region(page, "Moves")).toMatch(/stray Slot 0 over A → B Slot \d over A → C → B/);
+  await textOf(dashboard.region("Moves")).toMatch(/stray Slot 0 over A → B Slot \d over A → C → B/);
   await page.getByLabel("Cannot leave (1)").click();
-  await textOf(region(page, "Cannot leave")).toContain("spur");
+  await textOf(dashboard.region("Cannot leave")).toContain("spur");
   await expectNoViolations(page);
 
   await dashboard.visit("moved", "plans", { new: "failures" });
   await dashboard.button("Start planning").click();
-  const weakest = region(page, "Weakest links");
+  const weakest = dashboard.region("Weakest links");
   await textOf(weakest).toMatch(/1 C-D 100 1 0 0 2 A-B 0 0 1 0/);
   await expect.poll(() => dashboard.pixels("map", "load-4")).toBeGreaterThan(50);
   await weakest.getByRole("link", { name: "C-D" }).click();
   await textOf(weakest).toContain("1 lost: spur");
   await expectNoViolations(page);
 
-  await dashboard.signIn(await createToken({ name: "plan reader", role: "viewer" }));
+  await dashboard.signIn((await createToken({ name: "plan reader", role: "viewer" })).secret);
   await page.getByText("Role: viewer").waitFor({ state: "attached" });
   await dashboard.visit("moved", "plans", { new: "defragment" });
   await page.getByRole("table").waitFor();
@@ -141,8 +131,8 @@ test("a maintenance window drains a link, shows on the map, and is ended", async
   await expectNoViolations(page);
 
   await dashboard.visit("worked on", "overview");
-  await page
-    .getByRole("region", { name: "Needs attention" })
+  await dashboard
+    .region("Needs attention")
     .getByRole("link", { name: `${markup} on A-B` })
     .click();
   await dashboard.button("End now…").click();

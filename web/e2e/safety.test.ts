@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { createNetwork, mesh, server, test, textOf } from "./fixture";
+import { createNetwork, createToken, mesh, server, test, textOf } from "./fixture";
 import { call } from "./server";
 
 const markup = "<img src=x onerror=alert(1)>";
@@ -81,10 +81,7 @@ test("a viewer is offered no action, and is signed out when the token is revoked
   const network = await createNetwork("watched", mesh(4, "A-B", "B-C"));
   const lsp = await network.book({ source: "A", destination: "B" });
   await network.setLink("B-C", "down");
-  const viewer = await call<{ id: string; secret: string }>(server, "POST", "/tokens", {
-    name: "eyes",
-    role: "viewer",
-  });
+  const viewer = await createToken({ name: "eyes", role: "viewer" });
   await dashboard.signIn(viewer.secret);
   const actions = page.locator("a, button, label").filter({ hasText: /\b(Book|Fail|Repair|Release|Import|Drop)\b/i });
   const places: [string, Record<string, string>, string][] = [
@@ -106,4 +103,21 @@ test("a viewer is offered no action, and is signed out when the token is revoked
   await call(server, "DELETE", `/tokens/${viewer.id}`);
   await page.getByRole("link", { name: /^watched/ }).click();
   await textOf(page.getByRole("alert")).toContain("expired or was revoked");
+});
+
+test("a question that was open when its token was revoked is not put to the next user", async ({ dashboard }) => {
+  const { page, dialog } = dashboard;
+  await createNetwork("handed over", mesh(4, "A-B"));
+  const operator = await createToken({ name: "leaving", role: "operator" });
+  await dashboard.signIn(operator.secret);
+  await dashboard.visit("handed over", "map", { link: "A-B" });
+  await dashboard.button("Fail link…").click();
+  await dialog.waitFor();
+  await call(server, "DELETE", `/tokens/${operator.id}`);
+  dashboard.relay.cut(); // so that the stream presents the token again at once
+  dashboard.relay.mend();
+  await page.getByLabel("Token").fill(server.token);
+  await page.keyboard.press("Enter");
+  await dashboard.panel.waitFor({ state: "attached" });
+  expect(await dialog.count()).toBe(0);
 });

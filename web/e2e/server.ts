@@ -63,7 +63,12 @@ function clientEnvironment({ url, token, home }: Access) {
 
 /** Starts an agent for every node of a network. Returns what stops them. */
 export function startLab(server: Access, network: string): () => Promise<void> {
-  const child = spawn(server.binary, ["lab", "--network", network], {
+  return startClient(server, "lab", "--network", network);
+}
+
+/** Starts a command that runs until it is stopped. Returns what stops it. */
+export function startClient(server: Access, ...command: string[]): () => Promise<void> {
+  const child = spawn(server.binary, command, {
     env: clientEnvironment(server),
     stdio: ["ignore", "ignore", "inherit"],
   });

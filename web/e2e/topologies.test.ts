@@ -17,7 +17,7 @@ test.skipIf(absent).for([
   await page.locator("input[type=file]").setInputFiles(sharedFile(file));
   await dashboard.button("Import").click();
   await page.getByRole("link", { name: /^Open / }).click();
-  await textOf(page.getByRole("region", { name: "Summary" })).toContain(nodes);
+  await textOf(dashboard.region("Summary")).toContain(nodes);
   await page.locator('.map canvas[data-painted="all"]').waitFor();
   expect(await dashboard.pixels("map", "node")).toBeGreaterThan(10);
   expect((await dashboard.pixels("map", "land")) > 20_000).toBe(land);

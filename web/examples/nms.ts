@@ -1,10 +1,10 @@
-// A management system's first order: npx tsx nms.ts NETWORK SOURCE DESTINATION ORDER
+// A management system's first order: npx tsx examples/nms.ts NETWORK SOURCE DESTINATION ORDER
 import createClient from "openapi-fetch";
 import type { paths } from "../src/api/schema.gen";
 
 const [net = "", source = "", destination = "", order = ""] = process.argv.slice(2);
 const pce = createClient<paths>({
-  baseUrl: process.env.PCE_SERVER,
+  baseUrl: process.env.PCE_SERVER ?? "http://127.0.0.1:8080",
   headers: { Authorization: `Bearer ${process.env.PCE_TOKEN ?? ""}` },
 });
 

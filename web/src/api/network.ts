@@ -6,7 +6,7 @@ import type { LspRequest, NetworkDocument, NetworkEvent, PlanRequest, WindowRequ
 
 export type ElementKind = "link" | "node" | "srlg";
 export type NetworkApi = ReturnType<typeof networkApi>;
-export type Query<Operation extends keyof operations> = operations[Operation]["parameters"]["query"];
+type Query<Operation extends keyof operations> = operations[Operation]["parameters"]["query"];
 
 const base = "/api/v1/networks/{net}";
 

@@ -7,7 +7,7 @@ import { Refusals } from "../domains/AcrossSection";
 import { asPath, modeOf, phaseOf } from "../domains/names";
 import { Facts } from "../inspect/Panel";
 import { statusOf } from "../state/summary";
-import { capitalise, count, dateTime, nameOf, protectionNames, rate } from "../ui/format";
+import { capitalise, count, dateTime, labelOf, nameOf, protectionNames, rate, waysOf } from "../ui/format";
 import { usePolled } from "../ui/hooks";
 import { Badge, Empty, Notice } from "../ui/parts";
 import { TopBar } from "./TopBar";
@@ -60,7 +60,7 @@ function OwnLsp({ lsp }: { lsp: Lsp }) {
   return (
     <article class="card own-lsp">
       <header>
-        <h2 class="clip">{lsp.name || lsp.id}</h2>
+        <h2 class="clip">{labelOf(lsp)}</h2>
         <Badge {...statusOf(lsp)} />
       </header>
       <div class="panel-body">
@@ -68,7 +68,7 @@ function OwnLsp({ lsp }: { lsp: Lsp }) {
         <Facts
           facts={{
             Between: `${lsp.source} and ${lsp.destination}`,
-            Service: `${rate(lsp.bandwidth_gbps)} ${lsp.layer}, ${lsp.bidirectional ? "both ways" : "one way"}`,
+            Service: `${rate(lsp.bandwidth_gbps)} ${lsp.layer}, ${waysOf(lsp)}`,
             Protection: nameOf(protectionNames, lsp.protection),
             "AS path": across && asPath(across.as_path),
             Mode: across && modeOf(across),

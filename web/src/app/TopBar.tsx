@@ -1,3 +1,4 @@
+import { tabs } from "../state/address";
 import type { View } from "../state/address";
 import type { NetworkStore } from "../state/network";
 import { networks } from "../state/networks";
@@ -5,12 +6,12 @@ import { hasPcep } from "../state/pcep";
 import { address, go, networkHref, viewHref } from "../state/router";
 import { canOperate, identity, signOut } from "../state/session";
 import { dark, toggleTheme } from "../state/theme";
-import { absentAgents, hasAgents } from "../state/topology";
+import { faultyAgents, hasAgents } from "../state/topology";
 import type { Topology } from "../state/topology";
 import { nameOf, number, signallingNames } from "../ui/format";
 import { Icon, IconButton } from "../ui/Icon";
 import { Badge } from "../ui/parts";
-import { showKeys, tabs } from "./keys";
+import { showKeys } from "./keys";
 
 export const viewTitles: Record<View, string> = {
   overview: "Overview",
@@ -119,10 +120,10 @@ function Signalling({ topology }: { topology: Topology }) {
       </span>
     );
   }
-  const [all, absent] = [topology.nodes.size, absentAgents(topology).length];
+  const [all, faulty] = [topology.nodes.size, faultyAgents(topology).length];
   return (
-    <a href={viewHref("overview", {})} title="Nodes whose agent is connected">
-      <Badge tone={absent > 0 ? "warn" : "good"} label={`Agents ${number(all - absent)}/${number(all)}`} />
+    <a href={viewHref("overview", {})} title="Nodes whose agent is connected and has reported">
+      <Badge tone={faulty > 0 ? "warn" : "good"} label={`Agents ${number(all - faulty)}/${number(all)}`} />
     </a>
   );
 }

@@ -10,7 +10,10 @@ export const dragging = signal(false);
 
 export const takesDemands = () => address.value.view === "plans";
 
-/** A file dropped among the plans is one of demands, and anywhere else a topology. For a viewer, the browser is only kept from opening it. */
+/**
+ * A file dropped among the plans is one of demands, and anywhere else a topology.
+ * For a viewer, the browser is only kept from opening it.
+ */
 export function listenForFiles(): void {
   addEventListener("dragover", (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;

@@ -1,21 +1,7 @@
-import { hasSelection } from "../state/address";
+import { hasSelection, tabs } from "../state/address";
 import { address, go, select, viewHref } from "../state/router";
 import { identity } from "../state/session";
 import { ask } from "../ui/dialogs";
-
-/** In the order of their number keys. */
-export const tabs = [
-  "overview",
-  "map",
-  "spectrum",
-  "lsps",
-  "lightpaths",
-  "events",
-  "plans",
-  "maintenance",
-  "domains",
-  "pcep",
-] as const;
 
 const shortcuts = {
   "1 – 9": "Go to a view",

@@ -5,7 +5,7 @@ import { useNetwork } from "../state/context";
 import { go, viewHref } from "../state/router";
 import type { LspSummary } from "../state/summary";
 import { announce, ask } from "../ui/dialogs";
-import { count, rate } from "../ui/format";
+import { count, labelOf, rate } from "../ui/format";
 import { idempotencyKey } from "./request";
 
 /** Books a request, after asking if that would preempt anyone. */
@@ -35,7 +35,7 @@ export function useBooking(request: LspRequest) {
       }
       const lsp = await store.api.book(request, unanswered.current.victims, unanswered.current.key);
       announce(
-        `Booked ${lsp.name || lsp.id}${lsp.preempted.length > 0 ? `, preempting ${count(lsp.preempted.length, "LSP")}` : ""}.`,
+        `Booked ${labelOf(lsp)}${lsp.preempted.length > 0 ? `, preempting ${count(lsp.preempted.length, "LSP")}` : ""}.`,
       );
       go(viewHref("overview", { lsp: lsp.id }));
     } catch (error) {
@@ -56,7 +56,7 @@ function Victims({ ids, lsps }: { ids: string[]; lsps: ReadonlyMap<string, LspSu
         {ids.map((id) => {
           const lsp = lsps.get(id);
           return (
-            <li key={id}>{lsp ? `${lsp.name || id}: ${rate(lsp.gbps)}, ${lsp.source} – ${lsp.destination}` : id}</li>
+            <li key={id}>{lsp ? `${labelOf(lsp)}: ${rate(lsp.gbps)}, ${lsp.source} – ${lsp.destination}` : id}</li>
           );
         })}
       </ul>

@@ -1,4 +1,4 @@
-import { useMemo, useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { explain } from "../api/errors";
 import type { Across, Peering } from "../api/types";
 import { MapCard } from "../map/MapCard";
@@ -8,9 +8,10 @@ import { address, select, viewHref } from "../state/router";
 import { canOperate } from "../state/session";
 import { conditions, statusOf } from "../state/summary";
 import type { LspSummary } from "../state/summary";
-import { capitalise, number } from "../ui/format";
+import { capitalise, labelOf } from "../ui/format";
 import { Icon } from "../ui/Icon";
 import { ListCard } from "../ui/ListCard";
+import { useShowMore } from "../ui/more";
 import { Badge, Empty, Ref } from "../ui/parts";
 import type { Column } from "../ui/Table";
 import { LearntRoutes } from "./LearntRoutes";
@@ -23,20 +24,19 @@ type Row = LspSummary & { across: Across };
 /** Each peering that is shown is polled. */
 const shownPeerings = 6;
 
-const label = (lsp: Row) => lsp.name || lsp.id;
 const refusal = (lsp: Row) => capitalise(lsp.across.refusals.at(-1)?.detail ?? "");
 
 // prettier-ignore
 const columns: Column<Row>[] = [
-  { key: "name", title: "Name", width: 150, value: label, cell: (lsp) => <Ref to={{ lsp: lsp.id }}>{label(lsp)}</Ref> },
+  { key: "name", title: "Name", width: 150, value: labelOf, cell: (lsp) => <Ref to={{ lsp: lsp.id }}>{labelOf(lsp)}</Ref> },
   { key: "status", title: "Status", width: 124,
     value: (lsp) => conditions.indexOf(statusOf(lsp).condition), cell: (lsp) => <Badge {...statusOf(lsp)} /> },
   { key: "role", title: "We are", width: 96, from: 1200, value: (lsp) => lsp.across.role, cell: (lsp) => capitalise(lsp.across.role) },
-  { key: "customer", title: "Customer", width: 100, from: 1300, value: (lsp) => lsp.customer ?? "", cell: (lsp) => lsp.customer },
-  { key: "destination", title: "To", width: 116, from: 1000, value: (lsp) => lsp.destination, cell: (lsp) => lsp.destination },
-  { key: "path", title: "AS path", width: 190, value: (lsp) => asPath(lsp.across.as_path), cell: (lsp) => asPath(lsp.across.as_path) },
-  { key: "mode", title: "Mode", width: 104, from: 900, value: (lsp) => modeOf(lsp.across), cell: (lsp) => modeOf(lsp.across) },
-  { key: "phase", title: "Phase", width: 96, from: 700, value: (lsp) => phaseOf(lsp.across), cell: (lsp) => phaseOf(lsp.across) },
+  { key: "customer", title: "Customer", width: 100, from: 1300, value: (lsp) => lsp.customer ?? "" },
+  { key: "destination", title: "To", width: 116, from: 1000, value: (lsp) => lsp.destination },
+  { key: "path", title: "AS path", width: 190, value: (lsp) => asPath(lsp.across.as_path) },
+  { key: "mode", title: "Mode", width: 104, from: 900, value: (lsp) => modeOf(lsp.across) },
+  { key: "phase", title: "Phase", width: 96, from: 700, value: (lsp) => phaseOf(lsp.across) },
   { key: "refusal", title: "Last refusal", from: 600, value: refusal, cell: (lsp) => <span title={refusal(lsp)}>{refusal(lsp)}</span> },
 ];
 
@@ -89,8 +89,8 @@ export function DomainsView() {
 }
 
 function Peerings({ domain }: { domain: DomainState }) {
-  const [limit, setLimit] = useState(shownPeerings);
   const { asn, prefixes, peerings } = domain;
+  const [shown, more] = useShowMore(peerings, shownPeerings, shownPeerings);
   return (
     <section class="card peerings" aria-label="Peerings">
       <header>
@@ -107,14 +107,10 @@ function Peerings({ domain }: { domain: DomainState }) {
             </span>
           </Empty>
         )}
-        {peerings.slice(0, limit).map((peering) => (
+        {shown.map((peering) => (
           <PeeringSummary key={peering.id} peering={peering} />
         ))}
-        {peerings.length > limit && (
-          <button type="button" class="quiet" onClick={() => setLimit(limit + shownPeerings)}>
-            Show more ({number(peerings.length - limit)} left)
-          </button>
-        )}
+        {more}
       </div>
       <footer>
         <WavelengthLegend />

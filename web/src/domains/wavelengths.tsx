@@ -15,7 +15,7 @@ export function useWavelengths(peering: string) {
   return usePolled(read, restMs, store.revision.value);
 }
 
-export function describeWavelength({ wavelength, center_thz, state, holder }: Wavelength): string {
+function describeWavelength({ wavelength, center_thz, state, holder }: Wavelength): string {
   const use = nameOf(wavelengthStates, state).toLowerCase() + (holder ? ` for ${holder.customer}` : "");
   return `Wavelength ${wavelength}, ${thz(center_thz)} THz: ${use}`;
 }

@@ -6,7 +6,8 @@ import { number, thz } from "../ui/format";
 import { Ref } from "../ui/parts";
 import { useLinkHighlight } from "./LinkPanel";
 import { LightpathItem } from "./LightpathPanel";
-import { Facts, LspList, Panel, Section } from "./Panel";
+import { LspList } from "./LspList";
+import { Facts, Panel, Section } from "./Panel";
 
 /** One slot of one fibre, and who holds it. */
 export function CellPanel({ link, lane, slot }: { link: Link; lane: number; slot: number }) {

@@ -1,11 +1,12 @@
 import { useCallback, useMemo } from "preact/hooks";
-import type { Lightpath } from "../api/types";
 import { useHighlight, useNetwork } from "../state/context";
 import { routesOf } from "../state/highlight";
-import { capitalise, nameOf, number, protectionNames } from "../ui/format";
+import { lightpathStatus } from "../state/lightpaths";
+import { capitalise, nameOf, number, protectionNames, waysOf } from "../ui/format";
 import { useResource } from "../ui/hooks";
 import { Badge, Meter, Ref } from "../ui/parts";
-import { AbsentPanel, Facts, LspList, Panel, Section } from "./Panel";
+import { LspList } from "./LspList";
+import { AbsentPanel, Facts, Panel, Section } from "./Panel";
 import { Routes } from "./Routes";
 
 function useLightpath(id: string) {
@@ -35,11 +36,6 @@ export function LightpathItem({ id }: { id: string }) {
   );
 }
 
-export function LightpathBadge({ active }: Pick<Lightpath, "active">) {
-  if (!active) return <Badge tone="bad" label="Down" />;
-  return active === "working" ? <Badge tone="good" label="Working" /> : <Badge tone="warn" label={`On ${active}`} />;
-}
-
 export function LightpathPanel({ id }: { id: string }) {
   const { data, error } = useLightpath(id);
   const lsps = useNetwork().store.lsps.byId.value;
@@ -48,12 +44,12 @@ export function LightpathPanel({ id }: { id: string }) {
   );
   if (!data) return <AbsentPanel kind="Lightpath" id={id} error={error} />;
   return (
-    <Panel kind="Lightpath" title={id} badge={<LightpathBadge active={data.active} />}>
+    <Panel kind="Lightpath" title={id} badge={<Badge {...lightpathStatus(data)} />}>
       <Facts
         facts={{
           From: <Ref to={{ node: data.from }}>{data.from}</Ref>,
           To: <Ref to={{ node: data.to }}>{data.to}</Ref>,
-          Layer: `${capitalise(data.layer)}, ${data.bidirectional ? "both ways" : "one way"}`,
+          Layer: `${capitalise(data.layer)}, ${waysOf(data)}`,
           Protection: nameOf(protectionNames, data.protection),
           Filled: <LightpathFill load={data.load_gbps} capacity={data.capacity_gbps} />,
         }}

@@ -5,12 +5,14 @@ import { directionOf } from "../spectrum/cells";
 import { useHighlight, useNetwork } from "../state/context";
 import { viewHref } from "../state/router";
 import { outage } from "../state/topology";
-import { count, km, nameOf, number, slotUseNames } from "../ui/format";
+import { km, nameOf, number, slotUseNames } from "../ui/format";
 import { Notice, Ref } from "../ui/parts";
 import { History } from "./History";
-import { Facts, LspList, Panel, Section } from "./Panel";
+import { LspList } from "./LspList";
+import { Facts, Panel, Section } from "./Panel";
+import { RiskGroupItem } from "./RiskGroupItem";
 import { StateBadge } from "./StateBadge";
-import { linksOf, StateButton } from "./StateButton";
+import { StateButton } from "./StateButton";
 
 export function useLinkHighlight(id: string): void {
   useHighlight(useMemo(() => ({ key: `link ${id}`, routes: [], nodes: [], links: [id] }), [id]));
@@ -69,7 +71,15 @@ export function LinkPanel({ link }: { link: Link }) {
           <SlotBar key={lane} label={directionOf(link, lane)} counts={counts} />
         ))}
       </Section>
-      {link.srlgs.length > 0 && <RiskGroups ids={link.srlgs} />}
+      {link.srlgs.length > 0 && (
+        <Section title="Shared risk groups">
+          <ul class="items">
+            {link.srlgs.map((srlg) => (
+              <RiskGroupItem key={srlg} id={srlg} />
+            ))}
+          </ul>
+        </Section>
+      )}
       <Section title="LSPs with a route here" note={number(users.length)}>
         <LspList ids={users} first={6} />
       </Section>
@@ -99,30 +109,5 @@ function SlotBar({ label, counts }: { label: string; counts: SlotCounts }) {
           .join(", ")}
       </small>
     </div>
-  );
-}
-
-function RiskGroups({ ids }: { ids: string[] }) {
-  const { topology } = useNetwork();
-  return (
-    <Section title="Shared risk groups">
-      <ul class="items">
-        {ids.map((id) => {
-          const down = topology.downSrlgs.includes(id);
-          return (
-            <li key={id}>
-              <div>
-                <span>{id}</span>
-                <small>
-                  {count(linksOf(topology, "srlg", id).length, "link")}
-                  {down && ", down"}
-                </small>
-              </div>
-              <StateButton kind="srlg" id={id} down={down} />
-            </li>
-          );
-        })}
-      </ul>
-    </Section>
   );
 }

@@ -7,12 +7,13 @@ import { highlightOfLsp, routesOf } from "../state/highlight";
 import { select } from "../state/router";
 import { canOperate } from "../state/session";
 import { statusOf, wantsBackup } from "../state/summary";
-import { capitalise, dateTime, nameOf, protectionNames, rate } from "../ui/format";
+import { capitalise, dateTime, labelOf, nameOf, protectionNames, rate, waysOf } from "../ui/format";
 import { useResource } from "../ui/hooks";
 import { Badge, Notice, Ref } from "../ui/parts";
 import { History } from "./History";
 import { LightpathItem } from "./LightpathPanel";
-import { AbsentPanel, Facts, LspList, Panel, Section } from "./Panel";
+import { LspList } from "./LspList";
+import { AbsentPanel, Facts, Panel, Section } from "./Panel";
 import { ReleaseButton } from "./ReleaseButton";
 import { Routes } from "./Routes";
 
@@ -46,7 +47,7 @@ export function LspPanel({ id }: { id: string }) {
   useHighlight(useMemo(() => lsp && highlightOfLsp(lsp.id, lsp), [lsp]));
   if (!lsp) return <AbsentPanel kind="LSP" id={id} error={error} />;
 
-  const title = lsp.name || lsp.id;
+  const title = labelOf(lsp);
   const wait = lsp.across && lsp.state === "provisioning" ? waitAcross : waits[lsp.state];
   const actions = canOperate.value && <ReleaseButton lsp={lsp} onReleased={() => setReleased(true)} />;
   return (
@@ -86,7 +87,7 @@ function factsOf(lsp: Lsp) {
     From: <Ref to={{ node: lsp.source }}>{lsp.source}</Ref>,
     To: lsp.across ? lsp.destination : <Ref to={{ node: lsp.destination }}>{lsp.destination}</Ref>,
     Customer: lsp.customer,
-    Service: `${rate(lsp.bandwidth_gbps)} ${lsp.layer}, ${lsp.bidirectional ? "both ways" : "one way"}`,
+    Service: `${rate(lsp.bandwidth_gbps)} ${lsp.layer}, ${waysOf(lsp)}`,
     Protection: nameOf(protectionNames, lsp.protection) + (wantsBackup(lsp) ? `, ${disjoint}-disjoint` : ""),
     Priority: `Setup ${lsp.setup_priority}, hold ${lsp.hold_priority}`,
     Constraints: constraints.join("; "),

@@ -8,14 +8,15 @@ import { loadOf } from "../state/occupancy";
 import { viewHref } from "../state/router";
 import { canOperate } from "../state/session";
 import { lastNodeOf } from "../state/summary";
-import { outage } from "../state/topology";
+import { linksOf, outage } from "../state/topology";
 import { nameOf, nodeKindNames, number, percent, signallingNames } from "../ui/format";
 import { Notice, Ref } from "../ui/parts";
 import { AgentSection } from "./AgentSection";
 import { History } from "./History";
-import { Facts, LspList, Panel, Section } from "./Panel";
+import { LspList } from "./LspList";
+import { Facts, Panel, Section } from "./Panel";
 import { StateBadge } from "./StateBadge";
-import { linksOf, StateButton } from "./StateButton";
+import { StateButton } from "./StateButton";
 
 export function NodePanel({ node }: { node: NetworkNode }) {
   const { store, topology } = useNetwork();
@@ -35,11 +36,6 @@ export function NodePanel({ node }: { node: NetworkNode }) {
   return (
     <Panel kind="Node" title={id} badge={<StateBadge of={node} />} actions={actions}>
       {!node.usable && <Notice tone="bad">{outage(node)}.</Notice>}
-      {node.agent?.connected === false && (
-        <Notice tone="warn">
-          Its agent is not connected, so no new route is set up from here and its alarms go unheard.
-        </Notice>
-      )}
       <Facts
         facts={{
           Kind: nameOf(nodeKindNames, node.kind) + (node.converts ? ", converts wavelengths" : ""),

@@ -1,12 +1,8 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
 import { explain, hasStatus } from "../api/errors";
-import { useNetwork } from "../state/context";
 import { go, select } from "../state/router";
-import { statusOf } from "../state/summary";
-import { number, rate } from "../ui/format";
 import { IconButton } from "../ui/Icon";
-import { Badge, Empty, Ref } from "../ui/parts";
+import { Empty } from "../ui/parts";
 
 interface Props {
   kind: string;
@@ -74,38 +70,5 @@ export function Facts({ facts }: { facts: Record<string, ComponentChildren> }) {
           </div>
         ))}
     </dl>
-  );
-}
-
-export function LspList({ ids, first = 12 }: { ids: string[]; first?: number }) {
-  const known = useNetwork().store.lsps.byId.value;
-  const [limit, setLimit] = useState(first);
-  if (ids.length === 0) return <p class="muted">None.</p>;
-  return (
-    <ul class="items">
-      {ids.slice(0, limit).map((id) => {
-        const lsp = known.get(id);
-        return (
-          <li key={id}>
-            <div>
-              <Ref to={{ lsp: id }}>{lsp?.name || id}</Ref>
-              {lsp && (
-                <small>
-                  {lsp.source} – {lsp.destination} · {rate(lsp.gbps)}
-                </small>
-              )}
-            </div>
-            {lsp && <Badge {...statusOf(lsp)} />}
-          </li>
-        );
-      })}
-      {ids.length > limit && (
-        <li>
-          <button type="button" class="quiet" onClick={() => setLimit(limit + 50)}>
-            Show more ({number(ids.length - limit)} left)
-          </button>
-        </li>
-      )}
-    </ul>
   );
 }

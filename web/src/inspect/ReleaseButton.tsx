@@ -2,12 +2,12 @@ import type { Lsp } from "../api/types";
 import { useNetwork } from "../state/context";
 import { hasAgents } from "../state/topology";
 import { ask, perform } from "../ui/dialogs";
-import { rate } from "../ui/format";
+import { labelOf, rate } from "../ui/format";
 
 /** Releases an LSP, after asking. One that is waiting for its switches can be removed by force. */
 export function ReleaseButton({ lsp, onReleased }: { lsp: Lsp; onReleased: () => void }) {
   const { store, topology } = useNetwork();
-  const title = lsp.name || lsp.id;
+  const title = labelOf(lsp);
   const release = async () => {
     const body = (
       <p>

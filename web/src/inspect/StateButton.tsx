@@ -4,19 +4,13 @@ import { impactOf } from "../state/health";
 import type { Impact } from "../state/health";
 import { canOperate } from "../state/session";
 import type { LspSummary } from "../state/summary";
-import { linksCut } from "../state/topology";
-import type { Topology } from "../state/topology";
+import { linksOf } from "../state/topology";
 import { ask, perform } from "../ui/dialogs";
-import { count, rate } from "../ui/format";
+import { count, labelOf, rate } from "../ui/format";
 import { Notice } from "../ui/parts";
 
 const nouns = { link: "link", node: "node", srlg: "risk group" };
 const namedAtMost = 5;
-
-/** The links that go down with an element. */
-export function linksOf(topology: Topology, kind: ElementKind, id: string): string[] {
-  return linksCut(topology, { [`${kind}s`]: [id] });
-}
 
 /** Fails an element, after asking, or repairs it. A viewer gets nothing. */
 export function StateButton({ kind, id, down }: { kind: ElementKind; id: string; down: boolean }) {
@@ -43,7 +37,7 @@ export function StateButton({ kind, id, down }: { kind: ElementKind; id: string;
 }
 
 function names(lsps: LspSummary[]): string {
-  const shown = lsps.slice(0, namedAtMost).map((lsp) => lsp.name || lsp.id);
+  const shown = lsps.slice(0, namedAtMost).map(labelOf);
   return shown.join(", ") + (lsps.length > shown.length ? ` and ${lsps.length - shown.length} more` : "");
 }
 

@@ -24,7 +24,7 @@ const columns: Column<Row>[] = [
   { key: "subject", title: "Subject", width: 200, value: ({ event }) => event.subject, cell: ({ event }) => <EventSubject event={event} /> },
   { key: "detail", title: "Detail", from: 700,
     value: ({ event }) => event.detail, cell: ({ event }) => <span title={event.detail}>{capitalise(event.detail)}</span> },
-  { key: "actor", title: "By", width: 130, from: 1000, value: ({ event }) => event.actor, cell: ({ event }) => event.actor },
+  { key: "actor", title: "By", width: 130, from: 1000, value: ({ event }) => event.actor },
 ];
 
 const toneOptions = { "": "All events", bad: "Outages", warn: "Warnings", good: "Recoveries", plain: "Other changes" };

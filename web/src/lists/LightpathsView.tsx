@@ -1,27 +1,26 @@
 import { useEffect, useMemo } from "preact/hooks";
-import { LightpathBadge, LightpathFill } from "../inspect/LightpathPanel";
+import { LightpathFill } from "../inspect/LightpathPanel";
 import { useNetwork } from "../state/context";
 import type { LightpathSummary } from "../state/lightpaths";
 import { address, select, setParams } from "../state/router";
-import { capitalise, count, nameOf, percent, protectionNames, rate, thz } from "../ui/format";
-import { Empty, Ref, SearchBox, Select } from "../ui/parts";
+import { capitalise, count, layerNames, nameOf, percent, protectionNames, rate, thz } from "../ui/format";
+import { Badge, Empty, Ref, SearchBox, Select } from "../ui/parts";
 import { searchFor, sortRows } from "../ui/sorting";
 import { Table } from "../ui/Table";
 import type { Column } from "../ui/Table";
-import { layerOptions } from "./LspsView";
 
 // prettier-ignore
 const columns: Column<LightpathSummary>[] = [
   { key: "id", title: "Lightpath", width: 104, value: (l) => l.id, cell: (l) => <Ref to={{ lightpath: l.id }}>{l.id}</Ref> },
-  { key: "status", title: "Status", width: 124, value: (l) => l.active ?? "", cell: (l) => <LightpathBadge active={l.active} /> },
-  { key: "from", title: "From", value: (l) => l.from, cell: (l) => l.from },
-  { key: "to", title: "To", value: (l) => l.to, cell: (l) => l.to },
+  { key: "status", title: "Status", width: 132, value: (l) => l.status.label, cell: (l) => <Badge {...l.status} /> },
+  { key: "from", title: "From", value: (l) => l.from },
+  { key: "to", title: "To", value: (l) => l.to },
   { key: "fill", title: "Filled", width: 230, value: (l) => l.load / l.capacity, cell: (l) => <LightpathFill {...l} /> },
   { key: "layer", title: "Layer", width: 88, from: 900, value: (l) => l.layer, cell: (l) => capitalise(l.layer) },
   { key: "protection", title: "Protection", width: 108, from: 1000,
     value: (l) => l.protection, cell: (l) => nameOf(protectionNames, l.protection) },
-  { key: "lsps", title: "LSPs", width: 72, numeric: true, from: 700, value: (l) => l.lsps, cell: (l) => l.lsps },
-  { key: "hops", title: "Hops", width: 76, numeric: true, from: 1100, value: (l) => l.hops, cell: (l) => l.hops },
+  { key: "lsps", title: "LSPs", width: 72, numeric: true, from: 700, value: (l) => l.lsps },
+  { key: "hops", title: "Hops", width: 76, numeric: true, from: 1100, value: (l) => l.hops },
   { key: "thz", title: "THz", width: 100, numeric: true, from: 1100, value: (l) => l.thz, cell: (l) => thz(l.thz) },
 ];
 
@@ -46,7 +45,12 @@ export function LightpathsView() {
       <header>
         <h2 id="list-title">Lightpaths</h2>
         <SearchBox label="Search ids and nodes" value={q} onInput={(text) => setParams({ q: text })} />
-        <Select label="Layer" value={layer} options={layerOptions} onChange={(to) => setParams({ layer: to })} />
+        <Select
+          label="Layer"
+          value={layer}
+          options={{ "": "Any layer", ...layerNames }}
+          onChange={(to) => setParams({ layer: to })}
+        />
       </header>
       {rows.length > 0 ? (
         <Table

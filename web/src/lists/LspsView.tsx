@@ -4,16 +4,15 @@ import { address, select, setParams, viewHref } from "../state/router";
 import { canOperate } from "../state/session";
 import { conditions, statusOf } from "../state/summary";
 import type { Condition, LspSummary } from "../state/summary";
-import { capitalise, count, nameOf, number, protectionNames } from "../ui/format";
+import { download } from "../ui/download";
+import { capitalise, count, labelOf, layerNames, nameOf, number, protectionNames } from "../ui/format";
 import { Icon } from "../ui/Icon";
 import { Badge, Empty, Ref, SearchBox, Select } from "../ui/parts";
 import { searchFor, sortRows } from "../ui/sorting";
 import { Table } from "../ui/Table";
 import type { Column } from "../ui/Table";
-import { downloadCsv } from "./csv";
+import { toCsv } from "./csv";
 import type { CsvValue } from "./csv";
-
-export const layerOptions = { "": "Any layer", optical: "Optical", packet: "Packet" };
 
 const statusOptions: Record<Exclude<Condition, "other"> | "", string> = {
   "": "Any status",
@@ -27,11 +26,9 @@ const statusOptions: Record<Exclude<Condition, "other"> | "", string> = {
   healthy: "Healthy",
 };
 
-const label = (lsp: LspSummary) => lsp.name || lsp.id;
-
 // prettier-ignore
 const columns: Column<LspSummary>[] = [
-  { key: "name", title: "Name", width: "24%", value: label, cell: (lsp) => <Ref to={{ lsp: lsp.id }}>{label(lsp)}</Ref> },
+  { key: "name", title: "Name", width: "24%", value: labelOf, cell: (lsp) => <Ref to={{ lsp: lsp.id }}>{labelOf(lsp)}</Ref> },
   { key: "status", title: "Status", width: 136,
     value: (lsp) => conditions.indexOf(statusOf(lsp).condition), cell: (lsp) => <Badge {...statusOf(lsp)} /> },
   { key: "source", title: "From", value: (lsp) => lsp.source, cell: (lsp) => <>{lsp.source}{lsp.across?.ingress && <small> from AS {lsp.across.as_path[0]}</small>}</> },
@@ -43,8 +40,8 @@ const columns: Column<LspSummary>[] = [
   { key: "km", title: "km", width: 84, numeric: true, from: 900,
     value: (lsp) => lsp.km ?? 0, cell: (lsp) => (lsp.km === undefined ? "–" : number(Math.round(lsp.km))) },
   { key: "priority", title: "Priority", width: 92, numeric: true, from: 1000,
-    value: (lsp) => lsp.setupPriority, cell: (lsp) => lsp.setupPriority },
-  { key: "id", title: "Id", width: 110, numeric: true, from: 1100, value: (lsp) => lsp.id, cell: (lsp) => lsp.id },
+    value: (lsp) => lsp.setupPriority },
+  { key: "id", title: "Id", width: 110, numeric: true, from: 1100, value: (lsp) => lsp.id },
 ];
 
 const exported: Record<string, (lsp: LspSummary) => CsvValue> = {
@@ -82,7 +79,7 @@ export function LspsView() {
   }, [sorted, q, status, layer, protection, over]);
   const exportRows = () => {
     const body = rows.map((lsp) => Object.values(exported).map((value) => value(lsp)));
-    downloadCsv(`${store.name}-lsps.csv`, [Object.keys(exported), ...body]);
+    download(`${store.name}-lsps.csv`, new Blob([toCsv([Object.keys(exported), ...body])], { type: "text/csv" }));
   };
 
   return (
@@ -91,7 +88,12 @@ export function LspsView() {
         <h2 id="list-title">LSPs</h2>
         <SearchBox label="Search names and nodes" value={q} onInput={(text) => setParams({ q: text })} />
         <Select label="Status" value={status} options={statusOptions} onChange={(to) => setParams({ status: to })} />
-        <Select label="Layer" value={layer} options={layerOptions} onChange={(to) => setParams({ layer: to })} />
+        <Select
+          label="Layer"
+          value={layer}
+          options={{ "": "Any layer", ...layerNames }}
+          onChange={(to) => setParams({ layer: to })}
+        />
         <Select
           label="Protection"
           value={protection}

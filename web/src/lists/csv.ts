@@ -18,15 +18,3 @@ function cell(value: CsvValue): string {
 export function toCsv(rows: CsvValue[][]): string {
   return "\uFEFF" + rows.map((row) => row.map(cell).join(",") + "\r\n").join("");
 }
-
-export function downloadCsv(name: string, rows: CsvValue[][]): void {
-  download(name, new Blob([toCsv(rows)], { type: "text/csv" }));
-}
-
-export function download(name: string, content: Blob): void {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(content);
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}

@@ -17,10 +17,10 @@ import { windowStatus } from "./WindowBadge";
 const columns: Column<MaintenanceWindow>[] = [
   { key: "id", title: "Window", width: "18%", value: (w) => w.id, cell: (w) => <Ref to={{ window: w.id }}>{w.id}</Ref> },
   { key: "status", title: "Status", width: 130, value: (w) => windowStatus(w).label, cell: (w) => <Badge {...windowStatus(w)} /> },
-  { key: "on", title: "On", value: describeElements, cell: describeElements },
+  { key: "on", title: "On", value: describeElements },
   { key: "starts", title: "Starts", width: 172, from: 640, value: (w) => w.starts_at, cell: (w) => dateTime(w.starts_at) },
   { key: "ends", title: "Ends", width: 180, from: 740, value: (w) => w.ends_at, cell: (w) => dateTime(w.ends_at) },
-  { key: "actor", title: "By", width: 130, from: 1200, value: (w) => w.created_by, cell: (w) => w.created_by },
+  { key: "actor", title: "By", width: 130, from: 1200, value: (w) => w.created_by },
 ];
 
 /** Those that are not over come first, by their start; then the past, latest first. */

@@ -8,10 +8,9 @@ import { highlightOfElements } from "../state/highlight";
 import { canOperate } from "../state/session";
 import { ask, perform } from "../ui/dialogs";
 import { capitalise, count, dateTime, number } from "../ui/format";
+import { useShowMore } from "../ui/more";
 import { Badge, Notice } from "../ui/parts";
 import { windowStatus } from "./WindowBadge";
-
-const shownStays = 50;
 
 export function WindowPanel({ id }: { id: string }) {
   const { store, topology } = useNetwork();
@@ -65,14 +64,12 @@ export function WindowPanel({ id }: { id: string }) {
 }
 
 function Stays({ title, stays }: { title: string; stays: Stay[] }) {
+  const [shown, more] = useShowMore(stays, 12);
   if (stays.length === 0) return null;
   return (
-    <Section
-      title={title}
-      note={stays.length > shownStays ? `${shownStays} of ${number(stays.length)}` : number(stays.length)}
-    >
+    <Section title={title} note={number(stays.length)}>
       <ul class="items wrapping">
-        {stays.slice(0, shownStays).map(({ lightpath, lsps, reason }) => (
+        {shown.map(({ lightpath, lsps, reason }) => (
           <li key={lightpath}>
             <div>
               <Refs lsps={lsps} />
@@ -80,6 +77,7 @@ function Stays({ title, stays }: { title: string; stays: Stay[] }) {
             </div>
           </li>
         ))}
+        {more && <li>{more}</li>}
       </ul>
     </Section>
   );

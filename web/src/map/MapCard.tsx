@@ -2,8 +2,9 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { useNetwork } from "../state/context";
 import { loadOf } from "../state/occupancy";
 import { select } from "../state/router";
+import { useElementSuggestions } from "../state/suggestions";
 import { palette as themePalette } from "../state/theme";
-import { outage } from "../state/topology";
+import { agentFault, outage } from "../state/topology";
 import type { Topology } from "../state/topology";
 import { Combobox } from "../ui/Combobox";
 import { km, nameOf, nodeKindNames, percent } from "../ui/format";
@@ -68,7 +69,7 @@ export function MapCard({ onPick = selectHit, shading }: { onPick?: Listener["on
   const describe = ({ node: nodeId, link: linkId }: Hit): string[] => {
     const [node, link] = [topology.nodes.get(nodeId ?? ""), topology.links.get(linkId ?? "")];
     if (node) {
-      const agent = node.agent ? [`Agent ${node.agent.connected ? "connected" : "disconnected"}`] : [];
+      const agent = node.agent ? [`Agent: ${(agentFault(node.agent) ?? "connected").toLowerCase()}`] : [];
       return [node.id, outage(node) ?? nameOf(nodeKindNames, node.kind), ...agent];
     }
     if (!link) return [];
@@ -102,15 +103,9 @@ export function MapCard({ onPick = selectHit, shading }: { onPick?: Listener["on
 }
 
 function MapSearch({ onPick }: Pick<Listener, "onPick">) {
-  const { nodes, links } = useNetwork().topology;
+  const { nodes, links } = useElementSuggestions();
   const [text, setText] = useState("");
-  const suggestions = useMemo(
-    () => [
-      ...[...nodes.keys()].map((id) => ({ id, kind: "node" })),
-      ...[...links.keys()].map((id) => ({ id, kind: "link" })),
-    ],
-    [nodes, links],
-  );
+  const suggestions = useMemo(() => [...nodes, ...links], [nodes, links]);
   return (
     <div class="search map-search">
       <Icon name="search" />

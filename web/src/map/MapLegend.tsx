@@ -75,7 +75,7 @@ export function MapLegend({
             </li>
             <li>
               <span class="agent-mark absent" />
-              Disconnected
+              Away or silent
             </li>
           </>
         )}

@@ -2,7 +2,7 @@ import type { Peering } from "../api/types";
 import { litNodes } from "../state/highlight";
 import type { Highlight } from "../state/highlight";
 import type { Palette } from "../state/theme";
-import { linkInAlarm } from "../state/topology";
+import { agentFault, linkInAlarm } from "../state/topology";
 import type { Topology } from "../state/topology";
 import { clamp } from "../ui/canvas";
 import type { Pen } from "../ui/canvas";
@@ -87,7 +87,7 @@ class Painter {
     const [pauses, ranks] = [drained.flatMap((id) => this.middle(id)), ranked.map((id) => this.middle(id))];
     for (const at of pauses) paintDrained(this.pen, palette, at);
     ranks.forEach(([at], index) => at && paintRank(this.pen, palette, at, index + 1));
-    for (const { at, alarm } of cuts) paintOutage(this.pen, this.scene.palette, at, alarm);
+    for (const { at, alarm } of cuts) paintOutage(this.pen, palette, at, alarm);
     paintLabels(
       this.pen,
       this.scene,
@@ -201,17 +201,17 @@ class Painter {
     const special = this.nodes.filter(([id]) => lit.has(id) || !topology.nodes.get(id)?.usable);
     const radius = Math.max(4 * weight, 1.3);
     for (const [id, [x, y]] of this.nodes) {
-      const agent = topology.nodes.get(id)?.agent;
+      const { agent, kind } = topology.nodes.get(id) ?? {};
+      const absent = agent && agentFault(agent);
       if (weight < 0.5) {
-        pen.fillStyle = agent ? palette[agent.connected ? "agent-connected" : "agent-absent"] : palette.node;
+        pen.fillStyle = agent ? palette[absent ? "agent-absent" : "agent-connected"] : palette.node;
         pen.fillRect(x - radius / 2, y - radius / 2, radius, radius);
         continue;
       }
-      if (agent && !agent.connected) paintAbsentAgent(pen, palette, [x, y], radius);
-      pen.fillStyle = agent?.connected ? palette["agent-connected"] : palette.surface;
+      if (absent) paintAbsentAgent(pen, palette, [x, y], radius);
+      pen.fillStyle = agent && !absent ? palette["agent-connected"] : palette.surface;
       pen.beginPath();
-      if (topology.nodes.get(id)?.kind === "oxc")
-        pen.rect(x - radius + 0.5, y - radius + 0.5, 2 * radius - 1, 2 * radius - 1);
+      if (kind === "oxc") pen.rect(x - radius + 0.5, y - radius + 0.5, 2 * radius - 1, 2 * radius - 1);
       else pen.arc(x, y, radius, 0, 2 * Math.PI);
       pen.fill();
       this.stroke({ colour: palette.node, width: 1.6 * weight });

@@ -29,7 +29,7 @@ export function overlaps(a: Box, b: Box): boolean {
   return a.left <= b.right && b.left <= a.right && a.top <= b.bottom && b.top <= a.bottom;
 }
 
-export function lineThrough(points: Point[]): Line {
+function lineThrough(points: Point[]): Line {
   return { points, box: boxOf(points) };
 }
 

@@ -3,9 +3,8 @@ import { Facts, Section } from "../inspect/Panel";
 import { Refs } from "../inspect/Refs";
 import { useNetwork } from "../state/context";
 import { capitalise, dateTime, number, slotRange } from "../ui/format";
+import { useShowMore } from "../ui/more";
 import { Badge, Notice, Ref } from "../ui/parts";
-
-const shownClashes = 100;
 
 export function ConnectionBadge({ state }: Pick<PcepConnection, "state">) {
   return <Badge tone={state === "up" ? "good" : "busy"} label={capitalise(state)} />;
@@ -24,9 +23,10 @@ export function abilitiesOf({ drives, stateful, updates, initiates, gmpls, tls }
 }
 
 export function Clashes({ clashes }: { clashes: ReportedLsp[] }) {
+  const [shown, more] = useShowMore(clashes, 12);
   return (
     <>
-      {clashes.slice(0, shownClashes).map(({ node, name, clash, hops, in_the_way }) => (
+      {shown.map(({ node, name, clash, hops, in_the_way }) => (
         <Notice key={JSON.stringify([node, name])} tone="warn" title={`Clash: ${name} at ${node}`}>
           {capitalise(clash ?? "")}.
           {hops.length > 0 && (
@@ -47,7 +47,7 @@ export function Clashes({ clashes }: { clashes: ReportedLsp[] }) {
           )}
         </Notice>
       ))}
-      {clashes.length > shownClashes && <p class="muted">And {number(clashes.length - shownClashes)} more.</p>}
+      {more}
     </>
   );
 }

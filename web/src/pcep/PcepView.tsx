@@ -11,8 +11,8 @@ import { abilitiesOf, Clashes, ConnectionBadge } from "./PcepSection";
 const columns: Column<PcepConnection>[] = [
   { key: "node", title: "Node", width: "16%", value: (c) => c.node, cell: (c) => <Ref to={{ node: c.node }}>{c.node}</Ref> },
   { key: "status", title: "Status", width: 136, value: (c) => c.state, cell: (c) => <ConnectionBadge state={c.state} /> },
-  { key: "address", title: "From", width: 170, from: 700, value: (c) => c.address, cell: (c) => c.address },
-  { key: "offers", title: "Offers", value: abilitiesOf, cell: abilitiesOf },
+  { key: "address", title: "From", width: 170, from: 700, value: (c) => c.address },
+  { key: "offers", title: "Offers", value: abilitiesOf },
   { key: "since", title: "Since", width: 180, from: 1000, value: (c) => c.since, cell: (c) => dateTime(c.since) },
   { key: "lsps", title: "LSPs", width: 68, numeric: true, value: (c) => c.lsps, cell: (c) => number(c.lsps) },
   { key: "clashes", title: "Clashes", width: 92, numeric: true, value: (c) => c.clashes, cell: (c) => number(c.clashes) },

@@ -21,8 +21,8 @@ const length = (lsp: Planned) => Math.round(lsp.working?.length_km ?? 0);
 // prettier-ignore
 const demandColumns: Column<Planned | Unserved>[] = [
   { key: "name", title: "Demand", width: "16%", value: label, cell: (row) => <RowLink id={row.id}>{label(row)}</RowLink> },
-  { key: "source", title: "From", width: "16%", value: (row) => row.source, cell: (row) => row.source },
-  { key: "destination", title: "To", width: "16%", value: (row) => row.destination, cell: (row) => row.destination },
+  { key: "source", title: "From", width: "16%", value: (row) => row.source },
+  { key: "destination", title: "To", width: "16%", value: (row) => row.destination },
 ];
 
 // prettier-ignore
@@ -38,7 +38,7 @@ const plannedColumns: Column<Planned>[] = [
   { key: "protection", title: "Protection", value: (lsp) => lsp.protection, cell: (lsp) => nameOf(protectionNames, lsp.protection) },
   { key: "gbps", title: "Gb/s", numeric: true, value: (lsp) => lsp.bandwidth_gbps, cell: (lsp) => number(lsp.bandwidth_gbps) },
   { key: "km", title: "km", numeric: true, value: length, cell: (lsp) => number(length(lsp)) },
-  { key: "slot", title: "Slot", numeric: true, value: firstSlot, cell: firstSlot },
+  { key: "slot", title: "Slot", numeric: true, value: firstSlot },
 ];
 
 function describeRoute({ hops }: Route): string {

@@ -19,7 +19,7 @@ const fates = ["lost", "restored", "switched"] as const;
 
 // prettier-ignore
 const columns: Column<Numbered<FailureForecast>>[] = [
-  { key: "rank", title: "Rank", width: 64, value: (f) => f.id, cell: (f) => f.id },
+  { key: "rank", title: "Rank", width: 64, value: (f) => f.id },
   { key: "failure", title: "Failure of", value: describeElements, cell: (f) => <RowLink id={f.id}>{describeElements(f)}</RowLink> },
   { key: "gbps", title: "Gb/s lost", width: 88, numeric: true, value: (f) => f.lost_gbps, cell: (f) => number(f.lost_gbps) },
   ...fates.map((fate): Column<FailureForecast> => (

@@ -36,10 +36,10 @@ const riderColumns: Column<Numbered<Move | Stay>>[] = [
 
 // prettier-ignore
 const moveColumns: Column<Numbered<Move>>[] = [
-  { key: "step", title: "Step", width: 68, value: (move) => move.id, cell: (move) => move.id },
+  { key: "step", title: "Step", width: 68, value: (move) => move.id },
   ...riderColumns,
-  { key: "from", title: "From", value: (move) => describeSide(move, "from"), cell: (move) => describeSide(move, "from") },
-  { key: "to", title: "To", value: (move) => describeSide(move, "to"), cell: (move) => describeSide(move, "to") },
+  { key: "from", title: "From", value: (move) => describeSide(move, "from") },
+  { key: "to", title: "To", value: (move) => describeSide(move, "to") },
 ];
 
 const stayColumns: Column<Numbered<Stay>>[] = [

@@ -25,13 +25,13 @@ const restMs = ({ items }: Page<PlanOutline>) => (items.some(({ state }) => stat
 const columns: Column<PlanOutline>[] = [
   { key: "id", title: "Plan", width: 92, value: (p) => p.id, cell: (p) => <a href={planHref(p)}>{p.id}</a> },
   { key: "kind", title: "Kind", width: 104, value: (p) => p.kind, cell: (p) => nameOf(kindNames, p.kind) },
-  { key: "subject", title: "Of", from: 1000, value: subjectOfPlan, cell: subjectOfPlan },
+  { key: "subject", title: "Of", from: 1000, value: subjectOfPlan },
   { key: "status", title: "Status", width: 130, value: (p) => planStatus(p).label,
     cell: (p) => (p.state === "running" && p.started_at ? <Progress plan={p} /> : <Badge {...planStatus(p)} />) },
   { key: "outcome", title: "Result", value: outcomeOf, cell: (p) => <span title={outcomeOf(p)}>{outcomeOf(p)}</span> },
   { key: "time", title: "Started", width: 92, from: 900, value: (p) => p.created_at,
     cell: (p) => <time dateTime={p.created_at} title={dateTime(p.created_at)}>{when(p.created_at)}</time> },
-  { key: "actor", title: "By", width: 130, from: 1200, value: (p) => p.created_by, cell: (p) => p.created_by },
+  { key: "actor", title: "By", width: 130, from: 1200, value: (p) => p.created_by },
 ];
 
 export function PlansView() {

@@ -13,9 +13,7 @@ export function numbered<T>(items: T[]): Numbered<T>[] {
 /** Choosing the chosen row again lets go of it. */
 const rowHref = (id: string) => paramsHref({ row: address.value.params.row === id ? "" : id });
 
-export function selectRow({ id }: { id: string }): void {
-  go(rowHref(id));
-}
+const selectRow = ({ id }: { id: string }) => go(rowHref(id));
 
 export function RowLink({ id, children }: { id: string; children: ComponentChildren }) {
   return <a href={rowHref(id)}>{children}</a>;

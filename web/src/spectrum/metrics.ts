@@ -4,7 +4,7 @@ export const axisHeight = 38;
 export const rowHeight = 28;
 export const laneHeight = 11;
 /** From the top of a row to its first lane. */
-export const laneInset = 2;
+const laneInset = 2;
 const rightInset = 14;
 
 /** One slot in one direction of one row. Lane 0 runs from a link's a to its z. */

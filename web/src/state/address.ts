@@ -1,4 +1,5 @@
-export const views = [
+/** In the order of their number keys. */
+export const tabs = [
   "overview",
   "map",
   "spectrum",
@@ -9,8 +10,8 @@ export const views = [
   "maintenance",
   "domains",
   "pcep",
-  "book",
 ] as const;
+const views = [...tabs, "book"] as const;
 export type View = (typeof views)[number];
 
 export type Params = Readonly<Record<string, string | undefined>>;
@@ -66,5 +67,10 @@ export function hasSelection(params: Params): boolean {
 export const joinIds = (ids: string[]) => ids.join("\n");
 export const splitIds = (text: string | undefined) => (text ? text.split("\n") : []);
 
-export const numberIn = (text: string | undefined) => (text ? Number(text) : undefined);
 export const listIn = (text: string | undefined) => (text ? splitIds(text) : undefined);
+
+/** Text that is no number is passed on for the server to refuse. NaN would be sent as null, which lifts a limit. */
+export function numberIn(text: string | undefined): number | undefined {
+  if (!text) return undefined;
+  return Number.isFinite(Number(text)) ? Number(text) : (text as never);
+}

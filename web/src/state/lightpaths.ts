@@ -3,16 +3,24 @@ import { unlessGone } from "../api/errors";
 import type { NetworkApi } from "../api/network";
 import { eachPage, inParallel } from "../api/paging";
 import type { Lightpath } from "../api/types";
+import type { Tone } from "./summary";
 
 const fewLightpaths = 200;
 
 export type LightpathSummary = ReturnType<typeof summarise>;
 
+export function lightpathStatus({ active, working }: Lightpath): { tone: Tone; label: string } {
+  if (active)
+    return active === "working" ? { tone: "good", label: "Working" } : { tone: "warn", label: `On ${active}` };
+  return working.status === "pending" ? { tone: "busy", label: "Being set up" } : { tone: "bad", label: "Down" };
+}
+
 function summarise(lightpath: Lightpath) {
-  const { id, from, to, layer, protection, active, bidirectional } = lightpath;
+  const { id, from, to, layer, protection, active } = lightpath;
   const hops = lightpath[active ?? "working"]?.hops ?? [];
   return {
-    ...{ id, from, to, layer, protection, active, bidirectional },
+    ...{ id, from, to, layer, protection },
+    status: lightpathStatus(lightpath),
     capacity: lightpath.capacity_gbps,
     load: lightpath.load_gbps,
     lsps: lightpath.lsps.length,

@@ -17,7 +17,7 @@ import { OccupancyStore } from "./occupancy";
 import { hasPcep, readPcep } from "./pcep";
 import type { PcepState } from "./pcep";
 import { Polled } from "./polled";
-import { hasAgents, readTopology, withFreshLinks, withFreshNodes } from "./topology";
+import { faultyAgents, hasAgents, readTopology, withFreshLinks, withFreshNodes } from "./topology";
 import type { Topology } from "./topology";
 
 export const keptEvents = 500;
@@ -112,7 +112,7 @@ export class NetworkStore {
   private followEvents(after: number): Promise<void> {
     const onEvents = (events: NetworkEvent[]) => {
       this.arrived = [...this.arrived, ...events].slice(-keptEvents);
-      if (events.length > 0) this.recheckMs = firstRecheckMs;
+      this.recheckMs = firstRecheckMs;
       this.request((changes) => events.forEach((event) => changes.add(event)));
     };
     const onConnection = (connected: boolean) => (this.stream.value = connected ? "live" : "lost");
@@ -148,12 +148,17 @@ export class NetworkStore {
       }
     }
     this.syncing = false;
-    if (hasAgents(this.topology.peek()) && !this.life.signal.aborted) this.recheckLater();
+    const topology = this.topology.peek();
+    if (topology && hasAgents(topology) && !this.life.signal.aborted) this.recheckLater(topology);
   }
 
-  /** Switches clear slots and mend backups without an event. Those are looked for ever less often. */
-  private recheckLater(): void {
-    this.recheckTimer = setTimeout(() => this.request((changes) => (changes.protection = true)), this.recheckMs);
+  /** Cleared slots, mended backups and an agent's first report have no event. They are looked for ever less often. */
+  private recheckLater(topology: Topology): void {
+    const recheck = (changes: Changes) => {
+      changes.protection = true;
+      for (const { node, connected } of faultyAgents(topology)) if (connected) changes.reportingNodes.add(node);
+    };
+    this.recheckTimer = setTimeout(() => this.request(recheck), this.recheckMs);
     this.recheckMs = Math.min(2 * this.recheckMs, longestRecheckMs);
   }
 

@@ -54,6 +54,7 @@ export class OccupancyStore {
       await this.readEveryLink();
     } else {
       const counts = new Map(this.counts.peek());
+      for (const link of changed) if (!existing.has(link)) counts.delete(link);
       await inParallel(batchesOf(links), async (id) => {
         for (const item of (await this.api.occupancy({ id, runs: false })).items) counts.set(item.link, countsOf(item));
       });

@@ -3,6 +3,7 @@ import { client, token, unwrap } from "../api/client";
 import { explain, hasStatus } from "../api/errors";
 import type { Identity } from "../api/types";
 import { decode } from "./address";
+import { networks } from "./networks";
 import { readAddress } from "./router";
 import { forget, recall, remember } from "./storage";
 
@@ -48,6 +49,7 @@ export function signOut(): void {
   forget(tokenKey);
   identity.value = undefined;
   token.value = undefined;
+  networks.value = undefined;
 }
 
 /** Signs in from #token=, after taking it out of the address bar and the tab's history. */

@@ -1,4 +1,5 @@
 import type { Lsp, Route } from "../api/types";
+import { capitalise } from "../ui/format";
 
 /** An LSP without its hops, which are most of its size. Its state may be one that a later server added. */
 export interface LspSummary extends Pick<
@@ -19,7 +20,6 @@ export interface LspSummary extends Pick<
   state: string;
   gbps: number;
   setupPriority: number;
-  createdAt: string;
   /** Of the route in use. */
   km?: number;
   activeLinks: string[];
@@ -51,7 +51,6 @@ export function summarise(lsp: Lsp): LspSummary {
     across: lsp.across,
     gbps: lsp.bandwidth_gbps,
     setupPriority: lsp.setup_priority,
-    createdAt: lsp.created_at,
     km: active?.length_km,
     activeLinks: linksOf(active),
     links: [lsp.working, lsp.backup, lsp.detour].flatMap(linksOf),
@@ -102,7 +101,7 @@ export function statusOf(lsp: Pick<LspSummary, "state" | "active" | "protection"
   if (lsp.state === "provisioning") return { condition: "provisioning", label: "Provisioning", tone: "busy" };
   if (lsp.state === "releasing") return { condition: "releasing", label: "Releasing", tone: "busy" };
   if (lsp.state !== "reserved" && lsp.state !== "up") {
-    return { condition: "other", label: lsp.state.charAt(0).toUpperCase() + lsp.state.slice(1), tone: "plain" };
+    return { condition: "other", label: capitalise(lsp.state), tone: "plain" };
   }
   if (lsp.active && lsp.active !== "working") return { condition: "rerouted", label: `On ${lsp.active}`, tone: "warn" };
   if (wantsBackup(lsp) && !lsp.protected) return { condition: "unprotected", label: "Unprotected", tone: "warn" };

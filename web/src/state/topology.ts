@@ -1,5 +1,5 @@
 import { unlessGone } from "../api/errors";
-import type { NetworkApi } from "../api/network";
+import type { ElementKind, NetworkApi } from "../api/network";
 import { inParallel, readAll } from "../api/paging";
 import type { Agent, Elements, Grid, Link, Mode, NetworkNode } from "../api/types";
 
@@ -51,12 +51,18 @@ async function reread<T>(old: ReadonlyMap<string, T>, ids: Set<string>, read: (i
   return elements;
 }
 
-export function hasAgents(topology: Topology | undefined): boolean {
-  return topology?.signalling === "agents";
+export function hasAgents(topology: Topology): boolean {
+  return topology.signalling === "agents";
 }
 
-export function absentAgents({ nodes }: Topology): Agent[] {
-  return [...nodes.values()].flatMap(({ agent }) => (agent && !agent.connected ? agent : []));
+/** Says why an agent is of no use now, or nothing. One whose driver does not work connects, and never reports. */
+export function agentFault({ connected, since, generation }: Agent): string | undefined {
+  if (!connected) return since ? "Disconnected" : "Never connected";
+  return generation === 0 ? "No report yet" : undefined;
+}
+
+export function faultyAgents({ nodes }: Topology): Agent[] {
+  return [...nodes.values()].flatMap(({ agent }) => (agent && agentFault(agent) ? agent : []));
 }
 
 /** Whether an alarm, rather than an operator alone, keeps a link from use. */
@@ -86,6 +92,11 @@ export function linksCut(topology: Topology, { links = [], nodes = [], srlgs = [
         srlgs.some((id) => link.srlgs.includes(id)),
     )
     .map((link) => link.id);
+}
+
+/** The links that go down with one element. */
+export function linksOf(topology: Topology, kind: ElementKind, id: string): string[] {
+  return linksCut(topology, { [`${kind}s`]: [id] });
 }
 
 export function centreTHz(grid: Grid, slot: number): number {

@@ -10,7 +10,8 @@ export interface Column<Row> extends SortKey<Row> {
   numeric?: boolean;
   /** The column is left out of a table narrower than this. */
   from?: number;
-  cell: (row: Row) => ComponentChildren;
+  /** Without it, the cell shows the value that it is sorted by. */
+  cell?: (row: Row) => ComponentChildren;
 }
 
 interface Props<Row> {
@@ -81,7 +82,7 @@ export function Table<Row extends { id: string }>(props: Props<Row>) {
                   if (!(event.target as Element).closest("a, button")) onSelect(row);
                 }}
               >
-                {columns.map(({ key, numeric, cell }) => (
+                {columns.map(({ key, numeric, value, cell = value }) => (
                   <td key={key} class={numeric ? "numeric" : undefined}>
                     {cell(row)}
                   </td>

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { explain } from "../api/errors";
 import { IconButton } from "./Icon";
 import { Notice } from "./parts";
@@ -41,6 +41,14 @@ export async function perform(command: Promise<unknown>, success: string): Promi
 }
 
 export function Dialogs() {
+  // What one session was asked must not be put to the next.
+  useEffect(
+    () => () => {
+      question.peek()?.answer(false);
+      question.value = toast.value = undefined;
+    },
+    [],
+  );
   return (
     <>
       {question.value && <Dialog {...question.value} />}

@@ -1,4 +1,4 @@
-import type { Elements, Protection, SlotUse } from "../api/types";
+import type { Elements, Lsp, Protection, SlotUse } from "../api/types";
 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const decimal = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
@@ -25,6 +25,11 @@ export function when(iso: string): string {
   const at = new Date(iso);
   return (at.toDateString() === new Date().toDateString() ? clock : day).format(at);
 }
+
+/** An LSP goes by its name, if it has one. */
+export const labelOf = ({ id, name }: Pick<Lsp, "id" | "name">) => name || id;
+
+export const waysOf = ({ bidirectional }: Pick<Lsp, "bidirectional">) => (bidirectional ? "both ways" : "one way");
 
 export function slotRange(first: number, slots: number): string {
   return slots > 1 ? `slots ${first}–${first + slots - 1}` : `slot ${first}`;
@@ -59,5 +64,6 @@ export function nameOf(names: Partial<Record<string, string>>, value: string): s
   return names[value] ?? capitalise(value.replace(/[._]/g, " "));
 }
 
+export const layerNames = { optical: "Optical", packet: "Packet" };
 export const nodeKindNames = { router: "Router", oxc: "Optical cross-connect" };
 export const signallingNames = { none: "Inventory only", agents: "Signalled by agents" };
