@@ -26,12 +26,12 @@ export async function readAll<T>(read: PageReader<T>): Promise<T[]> {
 /** Proxies commonly refuse an address past 8 kB. */
 const longestQuery = 6000;
 
-/** Divides ids among as few requests as will take them, each as "id=ID&". A batch never fills more than a page. */
+/** Divides ids among as few requests as will take them, each as a parameter such as "link=ID&". A batch never fills more than a page. */
 export function batchesOf(ids: Iterable<string>): string[][] {
   const batches: string[][] = [];
   let room = 0;
   for (const id of ids) {
-    const length = encodeURIComponent(id).length + "id=&".length;
+    const length = encodeURIComponent(id).length + "link=&".length;
     if (length > room || batches.at(-1)?.length === pageSize) {
       batches.push([]);
       room = longestQuery;

@@ -1201,12 +1201,6 @@ export interface components {
         };
         /** @enum {string} */
         Disjoint: "link" | "node" | "srlg";
-        Displacement: {
-            home: components["schemas"]["Placement"];
-            lightpath: string;
-            /** @description Returns counts the times that it has been sent back. */
-            returns: number;
-        };
         Domain: {
             asn: components["schemas"]["ASN"];
             /**
@@ -1257,7 +1251,7 @@ export interface components {
              * @description Rises with each event of the network. It also serves as a cursor.
              */
             id: number;
-            /** @description The id of the LSP, link, node, SRLG, peering, customer or connection that the type names; for an agent, its node. Empty for the network. */
+            /** @description The id of the LSP, link, node, SRLG, peering, customer, connection, plan or maintenance window that the type names; for an agent, its node. Empty for the network. */
             subject: string;
             type: components["schemas"]["EventType"];
         };
@@ -1532,8 +1526,12 @@ export interface components {
             /** @description The size of any other body. */
             body_bytes: number;
             customers: number;
-            /** @description The size of a network document or a topology file. */
+            /** @description The groups that one demand names. */
+            demand_groups: number;
+            /** @description The size of a network document, a plan's request, or a file to import. */
             file_bytes: number;
+            /** @description The demands that name one group. */
+            group_demands: number;
             /** @description The size of an id or a name, in UTF-8. */
             id_bytes: number;
             idempotency_key_bytes: number;
@@ -1548,6 +1546,8 @@ export interface components {
             /** @description The depth of lists and objects in a body. */
             nesting: number;
             nodes: number;
+            /** @description The maintenance windows that are not over. */
+            open_windows: number;
             page_items: number;
             peerings: number;
             /** @description The time limit of one plan. */
@@ -1677,21 +1677,16 @@ export interface components {
         MaintenanceWindow: {
             /**
              * Format: date-time
-             * @description CancelledAt is set if it was called off, or ended early.
+             * @description Null unless it was called off, or ended early.
              */
             cancelled_at: string | null;
             /** Format: date-time */
             created_at: string;
             created_by: string;
-            /** @description Displaced lists the lightpaths that are to go back, in the order in which they left. */
-            displaced: components["schemas"]["Displacement"][];
-            /** @description Drained says that it is active, and that no traffic is left on its elements. */
+            /** @description The lightpaths that are to go back, in the order in which they left. */
+            displaced: string[];
+            /** @description Whether it is active, and no traffic is left on its elements. */
             drained: boolean;
-            /**
-             * Format: date-time
-             * @description DueAt is when it is next looked at.
-             */
-            due_at: string | null;
             /** Format: date-time */
             ends_at: string;
             id: string;
@@ -1700,12 +1695,10 @@ export interface components {
             srlgs?: string[];
             /** Format: date-time */
             starts_at: string;
-            state: components["schemas"]["WindowState"];
-            /**
-             * @description Stuck lists the lightpaths whose traffic cannot leave, and Unprotected those that have
-             *     no backup clear of the elements. Both are empty unless it is active.
-             */
+            state: components["schemas"]["MaintenanceWindowState"];
+            /** @description The lightpaths whose traffic cannot leave. Empty unless it is active. */
             stuck: components["schemas"]["Stay"][];
+            /** @description The lightpaths that have no backup clear of its elements. Empty unless it is active. */
             unprotected: components["schemas"]["Stay"][];
         };
         MaintenanceWindowPage: {
@@ -1713,6 +1706,25 @@ export interface components {
             /** @description The cursor of the following page, or null on the last one. */
             next: string | null;
         };
+        MaintenanceWindowRequest: {
+            /**
+             * Format: date-time
+             * @description When it starts to return.
+             */
+            ends_at: string;
+            /** @description Default: "mw-" and a number. */
+            id?: string;
+            links?: string[];
+            nodes?: string[];
+            srlgs?: string[];
+            /**
+             * Format: date-time
+             * @description When traffic starts to leave. Default: now.
+             */
+            starts_at?: string;
+        };
+        /** @enum {string} */
+        MaintenanceWindowState: "active" | "cancelled" | "done" | "restoring" | "scheduled";
         Mode: {
             /** Format: double */
             gbps: number;
@@ -2225,20 +2237,19 @@ export interface components {
         /** @enum {string} */
         Protection: "dedicated" | "none" | "restorable" | "shared";
         QueuedMove: {
-            actor: string;
+            created_by: string;
             /**
              * Format: date-time
-             * @description DueAt is set once the new routes are being signalled: it is when the move is given up.
+             * @description When it is given up, unless the switches confirm it first. Null until it has started.
              */
-            due_at: string | null;
-            /** @description ID is that of the lightpath. */
-            id: string;
-            new_routes: components["schemas"]["Placement"];
-            old_routes: components["schemas"]["Placement"];
-            /** @description Position orders the moves of a network. */
-            position: number;
-            /** @description Purpose says why, in words, and Actor who asked. */
+            expires_at: string | null;
+            from: components["schemas"]["Placement"];
+            lightpath: string;
+            /** @description Why it moves, in words. */
             purpose: string;
+            /** @description Whether its new routes are being signalled. */
+            started: boolean;
+            to: components["schemas"]["Placement"];
         };
         QueuedMovePage: {
             items: components["schemas"]["QueuedMove"][];
@@ -2489,25 +2500,6 @@ export interface components {
             /** @description Those that take a route which stood ready. */
             switched: number;
         };
-        WindowRequest: {
-            /**
-             * Format: date-time
-             * @description When it starts to return.
-             */
-            ends_at: string;
-            /** @description Default: "mw-" and a number. */
-            id?: string;
-            links?: string[];
-            nodes?: string[];
-            srlgs?: string[];
-            /**
-             * Format: date-time
-             * @description When traffic starts to leave. Default: now.
-             */
-            starts_at?: string;
-        };
-        /** @enum {string} */
-        WindowState: "active" | "cancelled" | "done" | "restoring" | "scheduled";
     };
     responses: never;
     parameters: never;
@@ -4055,7 +4047,7 @@ export interface operations {
             query?: {
                 /** @description Of this type */
                 type?: components["schemas"]["EventType"];
-                /** @description About the LSP, link, node or SRLG with this id */
+                /** @description About the LSP, link or whatever else has this id */
                 subject?: string;
                 /** @description Which come first. Default: oldest */
                 order?: "oldest" | "newest";
@@ -5640,7 +5632,7 @@ export interface operations {
         /** @description The window wanted */
         requestBody: {
             content: {
-                "application/json": components["schemas"]["WindowRequest"];
+                "application/json": components["schemas"]["MaintenanceWindowRequest"];
             };
         };
         responses: {
@@ -6713,10 +6705,8 @@ export interface operations {
     listOccupancy: {
         parameters: {
             query?: {
-                /** @description Only this link */
-                link?: string;
                 /** @description Only the links with these ids, of which there may be 1000. An id that no link has is passed over */
-                id?: string[];
+                link?: string[];
                 /** @description With false, only the counts. Default: true */
                 runs?: boolean;
                 /** @description The most items to return. Default: 100 */

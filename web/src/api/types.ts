@@ -37,7 +37,7 @@ export type PlanKind = Schemas["PlanKind"];
 export type PlanOutline = Schemas["PlanOutline"];
 export type PlanRequest = Schemas["PlanRequest"];
 export type Stay = Schemas["Stay"];
-export type WindowRequest = Schemas["WindowRequest"];
+export type WindowRequest = Schemas["MaintenanceWindowRequest"];
 
 export type Across = Schemas["AcrossDomains"];
 export type Crossing = Schemas["Crossing"];

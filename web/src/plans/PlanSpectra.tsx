@@ -28,9 +28,7 @@ export function PlanSpectra({ id, before, after }: { id: string; before?: Highli
   const [zoom, setZoom] = useState(1);
   const read = useCallback(async () => {
     const load = async (side: "before" | "after") => {
-      const occupancy = new OccupancyStore({
-        occupancy: ({ id: link, cursor, runs } = {}) => store.api.planOccupancy(id, side, { link, cursor, runs }),
-      });
+      const occupancy = new OccupancyStore({ occupancy: (query) => store.api.planOccupancy(id, side, query) });
       await occupancy.load();
       return occupancy;
     };

@@ -55,8 +55,8 @@ export class OccupancyStore {
     } else {
       const counts = new Map(this.counts.peek());
       for (const link of changed) if (!existing.has(link)) counts.delete(link);
-      await inParallel(batchesOf(links), async (id) => {
-        for (const item of (await this.api.occupancy({ id, runs: false })).items) counts.set(item.link, countsOf(item));
+      await inParallel(batchesOf(links), async (link) => {
+        for (const item of (await this.api.occupancy({ link, runs: false })).items) counts.set(item.link, countsOf(item));
       });
       this.counts.value = counts;
     }
@@ -97,7 +97,7 @@ export class OccupancyStore {
     for (const link of links) this.fresh.add(link);
     this.reading = true;
     try {
-      for (const item of (await this.api.occupancy({ id: links })).items) this.keepRuns(item);
+      for (const item of (await this.api.occupancy({ link: links })).items) this.keepRuns(item);
     } catch {
       for (const link of links) this.fresh.delete(link); // the next repaint asks again
       return;
