@@ -148,24 +148,13 @@ func (c *Channel) leave() {
 func (c *Channel) commit(messages []control.FromAgent) error {
 	var replies []control.RepairReply
 	node := c.agent.Node
-	err := c.service.Change(c.service.running, c.agent.Network, c.agent.Name, func(tx *Tx) error {
-		replies = nil
+	err := c.service.Change(c.service.running, c.agent.Network, c.agent.Name, func(tx *Tx) (err error) {
 		// Under the lock, so that a displaced agent's last words never undo its successor's.
 		if err := checkSession(tx.Engine.State().Topology(), tx.batch.sessions, node, c.session); err != nil {
 			return err
 		}
-		report := tx.Engine.Report
-		if c.byPCEP {
-			report = tx.Engine.ReportByPCEP
-		}
-		for _, message := range messages {
-			if message.Repair != nil {
-				replies = append(replies, tx.Engine.Repair(node, *message.Repair, tx.Origin))
-			} else if err := report(node, *message.Report, tx.Origin); err != nil {
-				return err
-			}
-		}
-		return nil
+		replies, err = tx.Engine.Receive(node, messages, c.byPCEP, tx.Origin)
+		return err
 	})
 	if err != nil {
 		return err

@@ -172,8 +172,3 @@ func TestStatusesRewriteNoHops(t *testing.T) {
 	awaitEvent(t, s, model.EventLSPUp)
 	same(t, "untouched hops", count(t, conn, "hops WHERE xmin = $1", writer), 1)
 }
-
-func TestDriftIsNotMergedWithALaterAlarm(t *testing.T) {
-	drift := &control.Report{Drift: []control.Drift{{Kind: control.DriftStray}}}
-	same(t, "merged", merge(drift, darkness().Report), false)
-}

@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"sync"
 
@@ -12,7 +11,6 @@ import (
 const maxInboxBytes = 4 << 20
 
 // inbox holds, in order, what an agent has said while its last write was under way.
-// Each of its messages has exactly one field set.
 type inbox struct {
 	mu       sync.Mutex
 	messages []control.FromAgent
@@ -41,28 +39,9 @@ func (in *inbox) tryPut(message control.FromAgent, size int) bool {
 	if len(in.messages) > 0 && in.bytes >= maxInboxBytes {
 		return false
 	}
-	in.bytes += size
-	if report := message.Report; report != nil && (len(in.messages) == 0 || !merge(in.messages[len(in.messages)-1].Report, report)) {
-		in.messages = append(in.messages, control.FromAgent{Report: report})
+	if message.Report != nil || message.Repair != nil {
+		in.messages, in.bytes = append(in.messages, message), in.bytes+size
 	}
-	if message.Repair != nil {
-		in.messages = append(in.messages, control.FromAgent{Repair: message.Repair})
-	}
-	return true
-}
-
-// merge adds a report to the one before it, so that the engine reacts to both at once. Reports
-// that differ on the node's condition stay apart, or a short alarm would leave no trace.
-func merge(into, next *control.Report) bool {
-	if into == nil || (into.Node != nil && next.Node != nil && !into.Node.Equal(next.Node)) {
-		return false
-	}
-	if into.Node == nil && next.Node != nil && len(into.Drift) > 0 {
-		return false // the engine takes a condition before drift, which would swap their events
-	}
-	into.Generation, into.Node = next.Generation, cmp.Or(next.Node, into.Node)
-	into.Tunnels, into.Drift = append(into.Tunnels, next.Tunnels...), append(into.Drift, next.Drift...)
-	into.Peers, into.Patches = append(into.Peers, next.Peers...), append(into.Patches, next.Patches...)
 	return true
 }
 
