@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"pce/internal/cli/display"
+	"pce/internal/format"
 	"pce/internal/sim"
 )
 
@@ -129,7 +130,7 @@ func (r Report) WriteCSV(w io.Writer) error {
 		for j, value := range values {
 			switch value := value.(type) {
 			case string:
-				record[j] = asText(value)
+				record[j] = format.Inert(value)
 			case float64:
 				record[j] = Plain.format(value)
 			case int:
@@ -139,14 +140,6 @@ func (r Report) WriteCSV(w io.Writer) error {
 		records = append(records, record)
 	}
 	return csv.NewWriter(w).WriteAll(records)
-}
-
-// asText keeps a spreadsheet from taking text for a formula.
-func asText(text string) string {
-	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 || strings.IndexAny(text, "\t\r\n") == 0 {
-		return "'" + text
-	}
-	return text
 }
 
 // WriteJSON writes {"rows": [...]}.

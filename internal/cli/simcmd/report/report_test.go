@@ -45,11 +45,3 @@ func TestTheThreeForms(t *testing.T) {
 		}
 	}
 }
-
-func TestTextStaysTextInASpreadsheet(t *testing.T) {
-	for text, quoted := range map[string]bool{"=A1": true, "+1": true, "-1": true, "@x": true, "\u00a0=A1": true, "\tx": true, "1+1": false, "": false} {
-		if got := asText(text); (got == "'"+text) != quoted {
-			t.Errorf("%q became %q", text, got)
-		}
-	}
-}
