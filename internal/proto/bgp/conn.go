@@ -57,8 +57,9 @@ func (p *Peer) Opened(now time.Time, id ConnID, dialled bool) {
 
 // Closed says that a connection has ended unasked.
 func (p *Peer) Closed(now time.Time, id ConnID, reason string) {
-	if p.now = now; p.find(id) != nil {
-		p.drop(p.find(id), reason)
+	p.now = now
+	if c := p.find(id); c != nil {
+		p.drop(c, reason)
 	}
 }
 
@@ -125,6 +126,7 @@ func (p *Peer) take(c *conn, data []byte) *fault {
 		subcode := uint8(slices.Index([]State{OpenSent, OpenConfirm, Established}, c.state) + 1)
 		return &fault{code: packet.BGP_ERROR_FSM_ERROR, subcode: subcode, data: []byte{kind}, detail: fmt.Sprintf("a message of type %d", kind)}
 	case kind == obgp.MessageType:
+		p.hear(c) // a keepalive may be waiting behind many of these
 		p.work.OBGP = append(p.work.OBGP, bytes.Clone(data[headerLength:]))
 		return nil
 	case kind == packet.BGP_MSG_ROUTE_REFRESH:
@@ -141,7 +143,8 @@ func (p *Peer) take(c *conn, data []byte) *fault {
 	if open, ok := message.Body.(*packet.BGPOpen); ok {
 		return p.takeOpen(c, open)
 	}
-	if p.hear(c); c.state == OpenConfirm {
+	p.hear(c)
+	if c.state == OpenConfirm {
 		p.establish(c)
 	}
 	return nil
@@ -153,13 +156,15 @@ func (c *conn) encoding() *packet.MarshallingOption {
 
 // hear restarts the hold timer.
 func (p *Peer) hear(c *conn) {
-	if c.expiry = (time.Time{}); c.hold > 0 {
+	c.expiry = time.Time{}
+	if c.hold > 0 {
 		c.expiry = p.now.Add(c.hold)
 	}
 }
 
 func (p *Peer) keepAlive(c *conn) {
-	if p.write(c, packet.NewBGPKeepAliveMessage()); c.hold > 0 {
+	p.write(c, packet.NewBGPKeepAliveMessage())
+	if c.hold > 0 {
 		c.keepaliveAt = p.now.Add(max(p.jitter(c.hold/3), time.Second))
 	}
 }
@@ -202,7 +207,7 @@ func (p *Peer) write(c *conn, message *packet.BGPMessage) {
 func (p *Peer) refuse(c *conn, f *fault) {
 	p.write(c, packet.NewBGPNotificationMessage(f.code, f.subcode, f.data[:min(len(f.data), obgp.MaxBody-2)]))
 	p.noteEnd(c, []byte{f.code, f.subcode})
-	p.drop(c, "sent "+f.String())
+	p.drop(c, f.reason("this end"))
 }
 
 // noteEnd takes the body of the NOTIFICATION that ends a connection.
@@ -216,7 +221,8 @@ func (p *Peer) drop(c *conn, reason string) {
 	c.state, p.work.Close = Idle, append(p.work.Close, c.id)
 	p.conns = slices.DeleteFunc(p.conns, func(other *conn) bool { return other == c })
 	if c == p.session {
-		if p.session, p.work.OBGP = nil, nil; p.now.Sub(p.since) > p.config.ConnectRetry {
+		p.session, p.work.OBGP = nil, nil
+		if p.now.Sub(p.since) > p.config.ConnectRetry {
 			p.backoff = 0 // but not after one that fell at once, and may well do so again
 		}
 		p.work.RoutesChanged = p.work.RoutesChanged || len(p.learnt) > 0

@@ -60,13 +60,21 @@ func TestFaultsGetTheirNotification(t *testing.T) {
 	}
 }
 
+func TestTheReasonNamesBothASNumbers(t *testing.T) {
+	s := newScript(t)
+	s.say(openWith("41 04 0001fdea"))
+	equal(t, "the reason", s.Status().Reason,
+		"this end ended the connection: the AS number is not the one configured (NOTIFICATION 2/2): the neighbour is AS 130538, not 65002")
+}
+
 func TestANotificationEndsTheSessionUnanswered(t *testing.T) {
 	s := established(t, wideAS+offerOBGP)
 	s.say(update("", via(65002), tenOne))
 	work := s.say(frame(240, "01"), frame(3, "06 02"))
 	equal(t, "the end was planned", s.Status().Planned, true)
 	expectWrites(t, work, "")
-	if reason := s.Status().Reason; !work.RoutesChanged || s.routes() != "[]" || len(work.OBGP) > 0 || !strings.Contains(reason, "shutdown") {
+	if reason := s.Status().Reason; !work.RoutesChanged || s.routes() != "[]" || len(work.OBGP) > 0 ||
+		reason != "the neighbour ended the connection: it was shut down (NOTIFICATION 6/2)" {
 		t.Errorf("got %+v, routes %s and the reason %q", work, s.routes(), reason)
 	}
 }
@@ -122,6 +130,17 @@ func TestKeepalivesAndTheHoldTimer(t *testing.T) {
 			s.say(keepalive)
 		}
 	}
+}
+
+// A keepalive may wait behind more OBGP messages than the PCE takes in a hold time.
+func TestOBGPMessagesRestartTheHoldTimer(t *testing.T) {
+	s := established(t, wideAS+offerOBGP)
+	for range 3 {
+		s.now = s.now.Add(20 * time.Second)
+		s.say(frame(240, "01"))
+		s.Tick(s.now)
+	}
+	equal(t, "the state", s.Status().State, Established)
 }
 
 func TestAHoldTimeOfZeroStopsTheTimers(t *testing.T) {

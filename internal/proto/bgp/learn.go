@@ -138,7 +138,8 @@ func (p *Peer) pathOf(c *conn, update *packet.BGPUpdate) ([]uint32, error) {
 	if len(wide) <= len(path) { // RFC 6793 §4.2.3
 		copy(path[len(path)-len(wide):], wide)
 	}
-	switch path = slices.Clone(slices.Compact(path)); {
+	path = slices.Clone(slices.Compact(path))
+	switch {
 	case !ordered:
 		return nil, errors.New("its path has an AS_SET, and so names no order of domains")
 	case len(path) == 0 || path[0] != p.config.PeerAS:

@@ -12,8 +12,11 @@ import (
 	"pce/internal/proto/obgp"
 )
 
-// offer is what a neighbour's OPEN says that it can do.
-type offer struct{ obgp, wideAS, ipv4 bool }
+// offer is what a neighbour's OPEN says that it is, and can do.
+type offer struct {
+	as                 uint32
+	obgp, wideAS, ipv4 bool
+}
 
 func (p *Peer) open() *packet.BGPMessage {
 	capabilities := packet.NewOptionParameterCapability([]packet.ParameterCapabilityInterface{
@@ -36,17 +39,20 @@ func narrow(as uint32) uint16 {
 }
 
 func (p *Peer) takeOpen(c *conn, open *packet.BGPOpen) *fault {
+	offered, f := offerOf(open)
 	if _, err := packet.ValidateOpenMsg(open, p.config.PeerAS, p.config.AS, p.config.Address); err != nil {
-		f := faultOf(packet.BGP_MSG_OPEN, err)
-		if f.subcode == packet.BGP_ERROR_SUB_UNSUPPORTED_VERSION_NUMBER {
+		f = faultOf(packet.BGP_MSG_OPEN, err)
+		switch f.subcode {
+		case packet.BGP_ERROR_SUB_UNSUPPORTED_VERSION_NUMBER:
 			f.data = []byte{0, 4}
+		case packet.BGP_ERROR_SUB_BAD_PEER_AS:
+			f.detail = fmt.Sprintf("the neighbour is AS %d, not %d", offered.as, p.config.PeerAS)
 		}
+	}
+	if f != nil {
 		return f
 	}
-	var f *fault
-	if c.offer, f = offerOf(open); f != nil {
-		return f
-	}
+	c.offer = offered
 	// Of two connections that have both had an OPEN, one must go (RFC 4271 §6.8).
 	for _, other := range p.conns {
 		if other != c && other.state == OpenConfirm {
@@ -70,19 +76,17 @@ func (p *Peer) outranks(id netip.Addr) bool {
 }
 
 func offerOf(open *packet.BGPOpen) (o offer, f *fault) {
+	o.as = uint32(open.MyAS)
 	namesFamilies := false
 	for _, parameter := range open.OptParams {
 		capabilities, ok := parameter.(*packet.OptionParameterCapability)
 		if !ok {
-			return o, &fault{
-				code: packet.BGP_ERROR_OPEN_MESSAGE_ERROR, subcode: packet.BGP_ERROR_SUB_UNSUPPORTED_OPTIONAL_PARAMETER,
-				detail: fmt.Sprintf("%d parameters, not all of them capabilities", len(open.OptParams)),
-			}
+			return o, &fault{code: packet.BGP_ERROR_OPEN_MESSAGE_ERROR, subcode: packet.BGP_ERROR_SUB_UNSUPPORTED_OPTIONAL_PARAMETER}
 		}
 		for _, capability := range capabilities.Capability {
 			switch c := capability.(type) {
 			case *packet.CapFourOctetASNumber:
-				o.wideAS = true
+				o.as, o.wideAS = c.CapValue, true
 			case *packet.CapMultiProtocol:
 				namesFamilies, o.ipv4 = true, o.ipv4 || c.CapValue == packet.RF_IPv4_UC
 			case *packet.CapUnknown:
