@@ -33,7 +33,8 @@ func (e *Engine) bookAcross(request model.Request, origin model.Origin) (*model.
 	case len(asked) > 0:
 		spec.Across.Untried = [][]model.ASN{append([]model.ASN{domain.AS}, asked...)}
 	default:
-		if spec.Across.Untried = e.pathsTo(address); len(spec.Across.Untried) == 0 {
+		spec.Across.Untried = e.pathsTo(address)
+		if len(spec.Across.Untried) == 0 {
 			return nil, model.Errorf(model.CodeNoRoute, "no neighbour that speaks OBGP has advertised a route to %s", address)
 		}
 	}
@@ -74,7 +75,8 @@ func (e *Engine) attempt(id model.LSPID, mayEvict bool, origin model.Origin) (fi
 // open tries one peering. The error, if any, says more than the cause of what is wrong inside.
 func (e *Engine) open(id model.LSPID, path []model.ASN, peering *model.Peering, mayEvict bool, origin model.Origin) (model.Cause, error) {
 	mark, lsp := e.state.Mark(), *e.state.LSP(id)
-	if lsp.Destination = peering.Node; lsp.Constraints != nil {
+	lsp.Destination = peering.Node
+	if lsp.Constraints != nil {
 		if slices.Contains(lsp.Constraints.ExcludeNodes, peering.Node) {
 			return model.CauseNoSegment, model.Errorf(model.CodeConstraintUnmet, "exclude_nodes names the border node %q", peering.Node)
 		}
@@ -95,7 +97,8 @@ func (e *Engine) open(id model.LSPID, path []model.ASN, peering *model.Peering, 
 		return model.CauseNoSegment, err
 	}
 	lsp.Across = acrossOf(lsp.Across, c)
-	if e.state.PutLSP(&lsp); len(lsp.Segments) > 0 {
+	e.state.PutLSP(&lsp)
+	if len(lsp.Segments) > 0 {
 		booked := *c
 		booked.Lightpath = lsp.Segments[0].Lightpath
 		m.Domain.Put(&booked)
@@ -123,7 +126,8 @@ func (e *Engine) placeFirstSegment(lsp *model.LSP, c *model.Connection, mayEvict
 	if err != nil {
 		return err
 	}
-	if lsp.Segments, lsp.Preempted = segments, slices.Concat(lsp.Preempted, victims); !e.passesBorders(c, segments) {
+	lsp.Segments, lsp.Preempted = segments, slices.Concat(lsp.Preempted, victims)
+	if !e.passesBorders(c, segments) {
 		return tooWide
 	}
 	return nil
@@ -153,7 +157,8 @@ func (e *Engine) tryNextPath(id model.LSPID, c *model.Connection, origin model.O
 		if c.Fault.AS == c.ASPath[0] && inside != "" {
 			reason += ": " + inside
 		}
-		if e.state.SetLSPState(id, model.StateFailed, reason); !told {
+		e.state.SetLSPState(id, model.StateFailed, reason)
+		if !told {
 			e.state.Record(model.Event{Origin: origin, Type: model.EventLSPFailed, Subject: id.String(), Detail: reason})
 		}
 	}

@@ -286,11 +286,25 @@ func TestRoutesArePassedOnWithoutLoops(t *testing.T) {
 	}}
 	w.report(end.agent, control.Report{Peers: []control.PeerStatus{status}})
 	w.report(w.agent(1, "M"), control.Report{Peers: []control.PeerStatus{{Peering: end.peering}}})
-	expect(t, "what AS 1 keeps", fmt.Sprint(w.engines[1].neighbour(end.peering).Routes), "[{10.7.0.0/16 [2 2 7]}]")
+	expect(t, "what AS 1 keeps", fmt.Sprint(w.engines[1].neighbour(end.peering).Routes), "[{10.7.0.0/16 [2 7]}]")
 
 	status.Capable = false
 	w.report(end.agent, control.Report{Peers: []control.PeerStatus{status}})
 	refusal(t, w.engines[1], toAS3("low", "", 2, 7), model.CodeNoRoute, "no_neighbour")
+}
+
+// A neighbour ends the connection at one route too many.
+func TestOneNeighboursRoutesCannotCostAnotherPeering(t *testing.T) {
+	w := newWorld(t, 1, everywhere)
+	var routes []model.LearntRoute
+	for i := range model.MaxLearntRoutes {
+		routes = append(routes, model.LearntRoute{Prefix: fmt.Sprintf("1.%d.%d.0/24", i/256, i%256), ASPath: []model.ASN{1, 7}})
+	}
+	from, to := w.ends[1], w.ends[2]
+	w.report(from.agent, control.Report{Peers: []control.PeerStatus{{Peering: from.peering, Session: from.session, Capable: true, Routes: &routes}}})
+	w.poll(to.agent)
+	expect(t, "the routes passed on", len(to.adverts), model.MaxLearntRoutes)
+	expect(t, "the last", to.adverts[len(to.adverts)-1].Prefix, "10.2.0.0/16") // its own
 }
 
 // The world checks at every step that no wavelength has two firm holders, and that no light is on one that is not held for it.

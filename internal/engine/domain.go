@@ -31,7 +31,8 @@ func (e *Engine) PutDomain(settings model.Domain, origin model.Origin) (created 
 		return false, err
 	}
 	old := e.domain()
-	if old != nil && old.AS != domain.AS {
+	renumbered := old != nil && old.AS != domain.AS
+	if renumbered {
 		if err := e.refuseIfUsed("the AS number cannot change", func(*model.Side) bool { return true }); err != nil {
 			return false, err
 		}
@@ -41,7 +42,7 @@ func (e *Engine) PutDomain(settings model.Domain, origin model.Origin) (created 
 			return false, model.Errorf(model.CodeInvalid, "asn %d is that of the neighbour on the peering %q", domain.AS, peering.ID)
 		}
 	}
-	if old != nil && old.AS != domain.AS {
+	if renumbered {
 		for _, peering := range e.peerings() {
 			e.forgetNeighbour(peering.ID, origin)
 		}
@@ -134,7 +135,8 @@ func (e *Engine) refuseIfUsed(what string, harms func(*model.Side) bool) error {
 	for _, c := range e.connections() {
 		holds := slices.ContainsFunc(c.Sides(), func(side *model.Side) bool { return side.State != model.WavelengthIdle })
 		if (holds || !c.Ending()) && slices.ContainsFunc(c.Sides(), harms) {
-			if ids = append(ids, c.ID); e.state.LSP(c.LSP) != nil {
+			ids = append(ids, c.ID)
+			if e.state.LSP(c.LSP) != nil {
 				err.LSPs = append(err.LSPs, c.LSP.String())
 			}
 		}

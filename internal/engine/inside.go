@@ -123,10 +123,12 @@ func (in *inside) Book(c *model.Connection, slot int) model.Cause {
 	booked := *lsp
 	booked.Spec, booked.State, booked.Segments = spec, model.StateProvisioning, segments
 	booked.Across = acrossOf(spec.Across, c)
-	if e.state.PutLSP(&booked); c.LSP == 0 {
+	e.state.PutLSP(&booked)
+	if c.LSP == 0 {
 		e.recordLSP(in.origin, model.EventLSPCreated, &booked)
 	}
-	if c.LSP = booked.ID; len(segments) > 0 {
+	c.LSP = booked.ID
+	if len(segments) > 0 {
 		c.Lightpath = segments[0].Lightpath
 	}
 	provision.Settle(e.state, in.origin)

@@ -33,14 +33,13 @@ func (e *Engine) putNeighbour(n *model.Neighbour) {
 // records that only waited to tell it something.
 func (e *Engine) forgetNeighbour(id string, origin model.Origin) {
 	for _, c := range e.connections() {
-		if c.Ingress.Peering == id || c.Egress.Peering == id {
-			if c.Ending() && !c.Lit && !c.Ingress.State.Firm() {
-				e.state.DeleteEntry(c)
-			}
+		if (c.Ingress.Peering == id || c.Egress.Peering == id) && c.Ending() && !c.Lit && !c.Ingress.State.Firm() {
+			e.state.DeleteEntry(c)
 		}
 	}
 	if n := inventory.Entry[*model.Neighbour](e.state, id); n != nil {
-		if e.state.DeleteEntry(n); n.Session != "" {
+		e.state.DeleteEntry(n)
+		if n.Session != "" {
 			e.state.Record(model.Event{Origin: origin, Type: model.EventPeeringDown, Subject: id})
 		}
 	}
@@ -89,7 +88,10 @@ func (e *Engine) takeSession(peering *model.Peering, status control.PeerStatus, 
 	if established := status.Session != ""; established != (n.Session != "") {
 		event := model.Event{Origin: origin, Type: model.EventPeeringDown, Subject: peering.ID, Detail: provision.Printable(status.Reason)}
 		if established {
-			event.Type, event.Detail = model.EventPeeringUp, map[bool]string{true: "with OBGP", false: "without OBGP"}[status.Capable]
+			event.Type, event.Detail = model.EventPeeringUp, "without OBGP"
+			if status.Capable {
+				event.Detail = "with OBGP"
+			}
 		}
 		e.state.Record(event)
 	}
@@ -108,12 +110,10 @@ func (e *Engine) takeSession(peering *model.Peering, status control.PeerStatus, 
 func cleanRoutes(routes []model.LearntRoute, own, neighbour model.ASN) []model.LearntRoute {
 	clean := []model.LearntRoute{}
 	for _, route := range routes {
-		// A domain may repeat its number to make a route less attractive.
-		path := slices.Compact(slices.Clone(route.ASPath))
+		path := slices.Compact(slices.Clone(route.ASPath)) // a domain may repeat its number
 		prefix, err := netip.ParsePrefix(route.Prefix)
-		if err == nil && prefix.Addr().Is4() && len(path) > 0 && path[0] == neighbour && len(route.ASPath) < model.MaxASPath &&
-			model.ValidASPath(append(path, own)) {
-			clean = append(clean, model.LearntRoute{Prefix: prefix.Masked().String(), ASPath: route.ASPath})
+		if err == nil && prefix.Addr().Is4() && len(path) > 0 && path[0] == neighbour && model.ValidASPath(append(path, own)) {
+			clean = append(clean, model.LearntRoute{Prefix: prefix.Masked().String(), ASPath: path})
 		}
 	}
 	slices.SortStableFunc(clean, func(a, b model.LearntRoute) int { return cmp.Compare(a.Prefix, b.Prefix) })
@@ -133,7 +133,8 @@ func (e *Engine) takeMessages(status control.PeerStatus, origin model.Origin) {
 			e.putNeighbour(n)
 		default:
 			// The next message may need the slots that this one frees.
-			if e.machine(origin).Receive(status.Peering, &message); message.Ends() {
+			e.machine(origin).Receive(status.Peering, &message)
+			if message.Ends() {
 				e.followConnections(origin)
 			}
 		}
@@ -167,7 +168,7 @@ func (e *Engine) pathsTo(address netip.Addr) (paths [][]model.ASN) {
 		return cmp.Or(b.bits-a.bits, len(a.path)-len(b.path), slices.Compare(a.path, b.path))
 	})
 	for _, m := range matches {
-		path := slices.Compact(append([]model.ASN{e.domain().AS}, m.path...))
+		path := append([]model.ASN{e.domain().AS}, m.path...)
 		if len(paths) < maxPathsTried && !slices.ContainsFunc(paths, func(other []model.ASN) bool { return slices.Equal(other, path) }) {
 			paths = append(paths, path)
 		}

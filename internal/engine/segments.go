@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"reflect"
-	"slices"
 
 	"pce/internal/inventory"
 	"pce/internal/model"
@@ -77,14 +76,16 @@ func (e *Engine) describeSegment(c *model.Connection, old *model.LSP, origin mod
 	event := model.Event{Origin: origin, Type: model.EventLSPUp, Subject: lsp.ID.String(), Detail: "every domain has confirmed it"}
 	if c.State == model.ConnectionUp {
 		lsp.State, lsp.Across.Untried = model.StateUp, nil
-		if lsp.Reason = e.darkness(c, old); lsp.Reason != "" {
+		lsp.Reason = e.darkness(c, old)
+		if lsp.Reason != "" {
 			lsp.State, event.Type, event.Detail = model.StateDown, model.EventLSPDown, lsp.Reason
 		}
 	}
 	if lsp.State == old.State && lsp.Reason == old.Reason && reflect.DeepEqual(lsp.Across, old.Across) {
 		return
 	}
-	if e.state.PutLSP(&lsp); lsp.State != old.State && c.State == model.ConnectionUp {
+	e.state.PutLSP(&lsp)
+	if lsp.State != old.State && c.State == model.ConnectionUp {
 		e.state.Record(event)
 	}
 }
@@ -168,6 +169,10 @@ func (e *Engine) switchesAreClear(c *model.Connection) bool {
 		node, _ := e.state.Topology().NodeIndex(e.peering(c.Sides()[0].Peering).Node)
 		return c.Patch == model.RouteReleased || (e.state.LSP(c.LSP) == nil && e.state.Topology().Nodes[node].AdminState == model.StatusDown)
 	}
-	return e.state.Lightpath(c.Lightpath) == nil &&
-		!slices.ContainsFunc(slices.Collect(e.state.Teardowns()), func(t *model.Teardown) bool { return t.Lightpath == c.Lightpath })
+	for teardown := range e.state.Teardowns() {
+		if teardown.Lightpath == c.Lightpath {
+			return false
+		}
+	}
+	return e.state.Lightpath(c.Lightpath) == nil
 }

@@ -44,7 +44,8 @@ func (f *borderFeed) next(state *inventory.State, node string, desired *control.
 	} else {
 		f.sessions = nil
 	}
-	if f.domain, f.peerings = domain, own; !reflect.DeepEqual(border, f.sent) {
+	f.domain, f.peerings = domain, own
+	if !reflect.DeepEqual(border, f.sent) {
 		f.sent, desired.Border = border, &border
 	}
 }
@@ -58,27 +59,48 @@ func peeringsOf(domain *model.Domain, own []*model.Peering, neighbours []*model.
 	return peerings
 }
 
-// adverts has, for each prefix, the shortest path that does not pass the receiver. A path that
-// begins with a neighbour who does not speak OBGP could carry no light, and comes last.
-func adverts(domain *model.Domain, receiver model.ASN, neighbours []*model.Neighbour) (routes []model.LearntRoute) {
-	type choice struct {
-		path   []model.ASN
-		speaks bool
+// advert is one way to a prefix. Only one that begins with a neighbour who speaks OBGP could carry light.
+type advert struct {
+	path []model.ASN // empty for the domain's own
+	mute bool
+}
+
+func (a advert) compare(b advert) int {
+	return cmp.Or(falseFirst(a.mute, b.mute), cmp.Compare(len(a.path), len(b.path)))
+}
+
+func falseFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
 	}
-	best := map[string]choice{}
+	return -1
+}
+
+// adverts has, for each prefix, the best path that does not pass the receiver. It leaves out the
+// worst of them if the receiver would end the connection at so many.
+func adverts(domain *model.Domain, receiver model.ASN, neighbours []*model.Neighbour) (routes []model.LearntRoute) {
+	best := map[string]advert{}
+	for _, prefix := range domain.Prefixes {
+		best[prefix] = advert{}
+	}
 	for _, n := range neighbours {
 		for _, route := range n.Routes {
-			old, known := best[route.Prefix]
-			better := !known || (n.Speaks() && !old.speaks) || (n.Speaks() == old.speaks && len(route.ASPath) < len(old.path))
-			if better && !slices.Contains(route.ASPath, receiver) {
-				best[route.Prefix] = choice{route.ASPath, n.Speaks()}
+			learnt := advert{route.ASPath, !n.Speaks()}
+			if old, known := best[route.Prefix]; (!known || learnt.compare(old) < 0) && !slices.Contains(route.ASPath, receiver) {
+				best[route.Prefix] = learnt
 			}
 		}
 	}
-	for _, prefix := range domain.Prefixes {
-		best[prefix] = choice{}
+	prefixes := slices.Sorted(maps.Keys(best))
+	if len(prefixes) > model.MaxLearntRoutes {
+		slices.SortStableFunc(prefixes, func(a, b string) int { return best[a].compare(best[b]) })
+		prefixes = prefixes[:model.MaxLearntRoutes]
+		slices.Sort(prefixes)
 	}
-	for _, prefix := range slices.Sorted(maps.Keys(best)) {
+	for _, prefix := range prefixes {
 		routes = append(routes, model.LearntRoute{Prefix: prefix, ASPath: append([]model.ASN{domain.AS}, best[prefix].path...)})
 	}
 	return routes
@@ -115,8 +137,7 @@ func connectionOf(state *inventory.State, c *inventory.Carrier) *model.Connectio
 func (f *borderFeed) signals(state *inventory.State, as model.ASN, own []*model.Peering, connections []*model.Connection) (signals []control.Signal) {
 	// Releases go first, since a discovery may count on the wavelength that one frees.
 	connections = slices.Clone(connections)
-	order := func(c *model.Connection) int { return map[bool]int{false: 1}[c.Ending()] }
-	slices.SortStableFunc(connections, func(a, b *model.Connection) int { return cmp.Compare(order(a), order(b)) })
+	slices.SortStableFunc(connections, func(a, b *model.Connection) int { return falseFirst(!a.Ending(), !b.Ending()) })
 	sessions := map[string]*conversation{}
 	for _, p := range own {
 		n := inventory.Entry[*model.Neighbour](state, p.ID)
@@ -128,7 +149,8 @@ func (f *borderFeed) signals(state *inventory.State, as model.ASN, own []*model.
 			signals = append(signals, control.Signal{Peering: p.ID, Session: n.Session, Body: message.Encode()})
 		}
 		before, now := f.sessions[p.ID], &conversation{n.Session, n.Epoch, map[string]obgp.Heading{}}
-		if sessions[p.ID] = now; before == nil || before.session != now.session || before.epoch != now.epoch {
+		sessions[p.ID] = now
+		if before == nil || before.session != now.session || before.epoch != now.epoch {
 			before = &conversation{}
 			send(obgp.Sync(n.Session))
 		}
@@ -138,7 +160,8 @@ func (f *borderFeed) signals(state *inventory.State, as model.ASN, own []*model.
 					continue
 				}
 				if message, due := obgp.Say(as, c, side); due {
-					if now.said[c.ID] = message.Heading; before.said[c.ID] != message.Heading {
+					now.said[c.ID] = message.Heading
+					if before.said[c.ID] != message.Heading {
 						send(message)
 					}
 				}

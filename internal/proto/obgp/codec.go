@@ -189,7 +189,8 @@ func (m *Message) setAttribute(kind int, b []byte) {
 	case attrProposed:
 		m.Proposed = int(int16(wire.Uint16(b)))
 	case attrFault:
-		if m.Fault = (model.Fault{AS: model.ASN(wire.Uint32(b)), Cause: model.CauseProtocol}); int(b[4]) < len(causes) {
+		m.Fault = model.Fault{AS: model.ASN(wire.Uint32(b)), Cause: model.CauseProtocol}
+		if int(b[4]) < len(causes) {
 			m.Fault.Cause = causes[b[4]]
 		}
 	case attrDark:

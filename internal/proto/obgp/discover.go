@@ -102,7 +102,8 @@ func (m *Machine) admit(c *model.Connection, peer *Peer, message *Message) {
 	case !admitted:
 		m.fail(c, model.CauseAdmission)
 	default:
-		if c.Priority = priority; !m.enter(c) {
+		c.Priority = priority
+		if !m.enter(c) {
 			m.Domain.Put(c)
 		}
 	}
@@ -124,7 +125,8 @@ func (m *Machine) enter(c *model.Connection) bool {
 	if choices[0].Holder != nil {
 		m.Domain.Contended(peer.ID)
 	}
-	if c.State = model.ConnectionDiscovering; peer.Converts && c.Ingress.Proposed != model.NoWavelength {
+	c.State = model.ConnectionDiscovering
+	if peer.Converts && c.Ingress.Proposed != model.NoWavelength {
 		c.Ingress.Wavelength, c.Ingress.State = choices[0].Wavelength, model.WavelengthVirtual
 	}
 	var cause model.Cause
@@ -195,7 +197,8 @@ func (m *Machine) leaveBy(c *model.Connection, peer *Peer) model.Cause {
 		m.Domain.Contended(peer.ID)
 		return model.CauseNoWavelength
 	}
-	if c.Egress.Offer, c.Egress.Priority = offer, c.Priority; proposed != nil {
+	c.Egress.Offer, c.Egress.Priority = offer, c.Priority
+	if proposed != nil {
 		c.Egress.Proposed, c.Egress.Wavelength, c.Egress.State = proposed.Wavelength, proposed.Wavelength, model.WavelengthVirtual
 		if proposed.Holder != nil {
 			m.Domain.Contended(peer.ID)

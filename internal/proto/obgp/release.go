@@ -38,7 +38,8 @@ func (m *Machine) Tick() {
 		if c.Due.IsZero() || c.Due.After(m.Now) {
 			continue
 		}
-		switch c = new(*c); c.State {
+		c = new(*c)
+		switch c.State {
 		case model.ConnectionReleased:
 			m.Domain.Delete(c)
 		case model.ConnectionReleasing:
@@ -81,7 +82,8 @@ func (m *Machine) heardEnd(c *model.Connection, side *model.Side, peer *Peer, me
 	if side.Ending && side.Cleared == cleared {
 		return
 	}
-	if side.Ending, side.Cleared = true, cleared; c.Ending() {
+	side.Ending, side.Cleared = true, cleared
+	if c.Ending() {
 		m.letGo(c)
 		return
 	}
@@ -100,7 +102,8 @@ func (m *Machine) heardEnd(c *model.Connection, side *model.Side, peer *Peer, me
 
 // end starts a release. The neighbours are told at once, and the switches cleared meanwhile.
 func (m *Machine) end(c *model.Connection) {
-	if c.State, c.Due = model.ConnectionReleasing, m.expiry(); c.Lit {
+	c.State, c.Due = model.ConnectionReleasing, m.expiry()
+	if c.Lit {
 		c.Due = time.Time{}
 	}
 	for _, side := range [...]*model.Side{&c.Ingress, &c.Egress} {
@@ -126,7 +129,8 @@ func (m *Machine) letGo(c *model.Connection) {
 	if over {
 		c.State, c.Due = model.ConnectionReleased, m.Now.Add(m.Linger).Truncate(time.Microsecond)
 	}
-	if m.Domain.Put(c); over && m.Linger == 0 {
+	m.Domain.Put(c)
+	if over && m.Linger == 0 {
 		m.Domain.Delete(c)
 	}
 }

@@ -67,7 +67,8 @@ func (m *Machine) bookFromIngress(c *model.Connection, slot int) model.Cause {
 	for _, row := range choices {
 		kept := slot
 		if !peer.Converts {
-			if kept = row.Wavelength; slot != model.NoWavelength && slot != kept {
+			kept = row.Wavelength
+			if slot != model.NoWavelength && slot != kept {
 				continue
 			}
 		}
@@ -77,7 +78,8 @@ func (m *Machine) bookFromIngress(c *model.Connection, slot int) model.Cause {
 			return ""
 		}
 		// With conversion, another wavelength would ask the same of the inside.
-		if c.Ingress = before; peer.Converts {
+		c.Ingress = before
+		if peer.Converts {
 			break
 		}
 	}

@@ -71,7 +71,8 @@ func (r *Router) Receive(peering string, message Message, now time.Time) []Actio
 // Switched says that the oldest Connect or Disconnect of a connection is done.
 func (r *Router) Switched(id string, now time.Time) []Action {
 	m := r.at(now)
-	if r.moving[id]--; r.moving[id] <= 0 {
+	r.moving[id]--
+	if r.moving[id] <= 0 {
 		delete(r.moving, id)
 		m.Connected(id)
 		m.Cleared(id)

@@ -79,7 +79,8 @@ func (m *Machine) tableFor(c *model.Connection, peer *Peer) *table {
 		if other.ID == c.ID || (other.Ingress.Peering != peer.ID && other.Egress.Peering != peer.ID) {
 			continue
 		}
-		if others = append(others, other); other.Egress.Peering == peer.ID && !other.Egress.Cleared {
+		others = append(others, other)
+		if other.Egress.Peering == peer.ID && !other.Egress.Cleared {
 			t.leaving = append(t.leaving, other)
 		}
 	}
@@ -150,10 +151,11 @@ func (t *table) choices(c *model.Connection) []*Row {
 	} else if t.peer.AS > t.as {
 		slices.Reverse(rows)
 	}
+	// Ranks are doubled, so that the proposed wavelength can come first among those of its own.
 	cost := func(row *Row) int {
 		switch row.Wavelength {
 		case c.Ingress.Wavelength:
-			return -4
+			return -4 // below every other
 		case c.Ingress.Proposed:
 			return 2*row.rank() - 1
 		}
