@@ -134,19 +134,20 @@ func describePCEPConnection(c service.PCEPConnection, clashes int) PCEPConnectio
 // @Tags pcep
 // @Security bearer
 // @Param node query string false "Reported by this node"
-// @Param clash query bool false "With true, only those that the inventory cannot hold"
+// @Param clash query bool false "Whether the inventory cannot hold it"
 // @Success 200 {object} Page[ReportedLSP]
 // @Router /api/v1/networks/{net}/pcep/lsps [get]
 func (s *server) listReportedLSPs(c *call) error {
-	p, node, onlyClashes := c.query.pager("pcep-lsps"), c.query.text("node"), c.query.flag("clash", false)
+	p, node, clash := c.query.pager("pcep-lsps"), c.query.text("node"), c.query.boolean("clash")
 	var found []*model.ReportedLSP
 	err := s.read(c, func(snapshot *service.Snapshot) error {
-		for _, r := range inventory.Entries[*model.ReportedLSP](snapshot.Engine.State()) {
-			if r.ID > p.after && (node == "" || r.Node == node) && (!onlyClashes || r.Clash != "") && !p.full(len(found)) {
+		state := snapshot.Engine.State()
+		for _, r := range inventory.Entries[*model.ReportedLSP](state) {
+			if r.ID > p.after && passes(node, r.Node) && (clash == nil || *clash == (r.Clash != "")) && !p.full(len(found)) {
 				found = append(found, r)
 			}
 		}
-		return nil
+		return checkFilter(state.Topology(), "node", model.ElementNode, node)
 	})
 	if err != nil {
 		return err

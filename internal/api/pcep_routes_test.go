@@ -38,6 +38,7 @@ func TestPCEPConnectionsAndClashesAreListed(t *testing.T) {
 	all := list[openapi.ReportedLSP](p, core+"/pcep/lsps?limit=1")
 	equal(p, "names", each(all, func(r openapi.ReportedLSP) string { return r.Name }), []string{"fits", "rival"})
 	equal(p, "clashes", list[openapi.ReportedLSP](p, core+"/pcep/lsps?clash=true"), all[1:])
+	equal(p, "the others", list[openapi.ReportedLSP](p, core+"/pcep/lsps?clash=false"), all[:1])
 	equal(p, "in the way", all[1].InTheWay, []string{booked.ID})
 	equal(p, "another node's", len(list[openapi.ReportedLSP](p, core+"/pcep/lsps?node=B")), 0)
 	equal(p, "events", eventTypes(list[openapi.Event](p, core+"/events?type=pcep.clash")), "pcep.clash")
