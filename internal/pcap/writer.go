@@ -1,4 +1,4 @@
-// Package pcap writes RSVP and PCEP messages to capture files that Wireshark and tshark read as they are.
+// Package pcap writes RSVP messages to capture files that Wireshark and tshark read as they are.
 package pcap
 
 import (
@@ -55,10 +55,6 @@ func (w *Writer) WriteRSVP(at time.Time, from, to netip.Addr, message []byte) er
 	if len(message) > sendTTLOffset {
 		ttl = cmp.Or(message[sendTTLOffset], ttl)
 	}
-	return w.write(at, from, to, protocolRSVP, ttl, message)
-}
-
-func (w *Writer) write(at time.Time, from, to netip.Addr, protocol, ttl uint8, message []byte) error {
 	length := ipHeaderLength + len(message)
 	switch {
 	case !from.Unmap().Is4() || !to.Unmap().Is4():
@@ -74,18 +70,18 @@ func (w *Writer) write(at time.Time, from, to netip.Addr, protocol, ttl uint8, m
 		return w.err
 	}
 	w.record = appendWords(w.record[:0], uint32(at.Unix()), uint32(at.Nanosecond()), uint32(length), uint32(length))
-	w.record = append(appendIPHeader(w.record, from.As4(), to.As4(), protocol, ttl, len(message)), message...)
+	w.record = append(appendIPHeader(w.record, from.As4(), to.As4(), ttl, len(message)), message...)
 	if _, err := w.out.Write(w.record); err != nil {
 		w.err = fmt.Errorf("write a capture: %w", err)
 	}
 	return w.err
 }
 
-func appendIPHeader(b []byte, from, to [4]byte, protocol, ttl uint8, payload int) []byte {
+func appendIPHeader(b []byte, from, to [4]byte, ttl uint8, payload int) []byte {
 	words := [ipHeaderLength / 4]uint32{
 		ipVersionIHL<<24 | networkControl<<16 | uint32(ipHeaderLength+payload),
 		0, // not a fragment
-		uint32(ttl)<<24 | uint32(protocol)<<16,
+		uint32(ttl)<<24 | protocolRSVP<<16,
 		binary.BigEndian.Uint32(from[:]),
 		binary.BigEndian.Uint32(to[:]),
 	}

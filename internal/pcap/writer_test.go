@@ -98,7 +98,7 @@ func TestBrokenMessagesHaveFaults(t *testing.T) {
 	broken := []struct{ message, fault string }{
 		{"101499c8 40000014 000c1601 00000001 00000000", "incorrect"},
 		{"101499c9 40000014 000c1601 00000001", "Malformed"},
-		{"", "not one RSVP message"},
+		{"", "not one RSVP"},
 	}
 	for _, c := range broken {
 		if err := w.WriteRSVP(at, from, to, unhex(c.message)); err != nil {

@@ -1,12 +1,11 @@
 package pcep
 
 import (
-	"errors"
-	"fmt"
 	"hash/fnv"
 	"net/netip"
 	"slices"
 	"strconv"
+	"sync"
 
 	"pce/internal/model"
 	proto "pce/internal/proto/pcep"
@@ -19,6 +18,10 @@ type atlas struct {
 	nodes          map[netip.Addr]int
 	addresses      []netip.Addr // by node
 	upstreamLabels bool
+	// Few requests need these two, and every alarm makes a new topology.
+	// arcs has several for an interface only if their nodes have no router id.
+	arcs  func() map[proto.Interface][]model.Arc
+	srlgs func() map[uint32][]string
 }
 
 func newAtlas(t *model.Topology, upstreamLabels bool) *atlas {
@@ -28,6 +31,7 @@ func newAtlas(t *model.Topology, upstreamLabels bool) *atlas {
 			a.nodes[addr], a.addresses[i] = i, addr
 		}
 	}
+	a.arcs, a.srlgs = sync.OnceValue(a.indexArcs), sync.OnceValue(a.indexSRLGs)
 	return a
 }
 
@@ -39,25 +43,50 @@ func (a *atlas) router(node int) netip.Addr {
 	return netip.IPv4Unspecified()
 }
 
-// routerOf is router for a node's id.
-func (a *atlas) routerOf(id string) netip.Addr {
-	if node, known := a.NodeIndex(id); known {
-		return a.router(node)
+// addressOf returns the address of the node with an id, or 0.0.0.0 if it has none.
+func (a *atlas) addressOf(id string) netip.Addr {
+	if node, known := a.NodeIndex(id); known && a.addresses[node].IsValid() {
+		return a.addresses[node]
 	}
 	return netip.IPv4Unspecified()
 }
 
-// arcAt finds the arc that leaves a router by an interface.
-func (a *atlas) arcAt(router netip.Addr, id uint32) (model.Arc, bool) {
-	var arcs []model.Arc
-	if node, known := a.nodes[router]; known {
-		arcs = a.Out(node)
+// interfaceOf returns the interface that an arc leaves by.
+func (a *atlas) interfaceOf(arc model.Arc) proto.Interface {
+	return proto.Interface{Router: a.router(a.From(arc)), ID: a.Interface(arc)}
+}
+
+func (a *atlas) indexArcs() map[proto.Interface][]model.Arc {
+	index := map[proto.Interface][]model.Arc{}
+	for arc := range model.Arc(a.Arcs()) {
+		name := a.interfaceOf(arc)
+		index[name] = append(index[name], arc)
 	}
-	i := slices.IndexFunc(arcs, func(arc model.Arc) bool { return a.Interface(arc) == id })
-	if i < 0 {
-		return 0, false
+	return index
+}
+
+// arcsNamed returns the arcs that leave by the interface of an unnumbered subobject.
+func (a *atlas) arcsNamed(s wire.Subobject) []model.Arc {
+	return a.arcs()[proto.Interface{Router: s.Addr, ID: s.Interface}]
+}
+
+func linksOf(arcs []model.Arc) []int {
+	links := []int{}
+	for _, arc := range arcs {
+		links = append(links, arc.Link())
 	}
-	return arcs[i], true
+	return slices.Compact(links)
+}
+
+func (a *atlas) linksAt(node int) []int { return linksOf(a.Out(node)) }
+
+func (a *atlas) indexSRLGs() map[uint32][]string {
+	index := map[uint32][]string{}
+	for _, srlg := range a.SRLGs {
+		number := srlgNumber(srlg.ID)
+		index[number] = append(index[number], srlg.ID)
+	}
+	return index
 }
 
 // srlgNumber is an SRLG's id if that is a number, and else a hash of it.
@@ -68,112 +97,4 @@ func srlgNumber(id string) uint32 {
 	hash := fnv.New32a()
 	hash.Write([]byte(id))
 	return hash.Sum32()
-}
-
-// route is some slots along some links. The zero route is none.
-type route struct {
-	hops  []model.NamedHop
-	width int
-}
-
-func (r route) equal(other route) bool {
-	return r.width == other.width && slices.Equal(r.hops, other.hops)
-}
-
-func (r route) destination() string {
-	if len(r.hops) == 0 {
-		return ""
-	}
-	return r.hops[len(r.hops)-1].To
-}
-
-// explicit spells a route: each hop is the interface that it leaves by, and its label.
-func (a *atlas) explicit(r route, bidirectional bool, granularity proto.Granularity) (ero proto.ERO, err error) {
-	for _, hop := range r.hops {
-		arc, known := a.ArcBetween(hop.Link, hop.From, hop.To)
-		if !known {
-			return ero, fmt.Errorf("there is no link %q", hop.Link)
-		}
-		if granularity == proto.GranularityNode {
-			ero.Route = append(ero.Route, wire.IPv4Subobject(a.router(a.To(arc))))
-			continue
-		}
-		if ero.Route = append(ero.Route, wire.UnnumberedSubobject(a.router(a.From(arc)), a.Interface(arc))); granularity == proto.GranularityLink {
-			continue
-		}
-		label, err := wire.LabelFor(a.Grid, hop.Slot, r.width)
-		if err != nil {
-			return ero, err
-		}
-		if ero.Route = append(ero.Route, wire.LabelSubobject(label, false)); bidirectional && a.upstreamLabels {
-			ero.Route = append(ero.Route, wire.LabelSubobject(label, true))
-		}
-	}
-	return ero, nil
-}
-
-// resolve reads an explicit or recorded route that starts at a node. A hop may be named by the
-// interface at either end, or by the node that it enters. One without a label keeps the last.
-func (a *atlas) resolve(from int, subobjects wire.Route) (r route, err error) {
-	var arcs []model.Arc
-	var labels []wire.Label
-	for _, s := range subobjects {
-		switch last := len(arcs) - 1; {
-		case s.Raw != "" || s.Loose:
-			return r, fmt.Errorf("its route has a loose or unsupported subobject, of type %d", s.Kind)
-		case s.Kind == wire.KindLabel && last >= 0:
-			if !labels[last].IsZero() && !labels[last].SameLight(s.Label) {
-				return r, errors.New("its route has different wavelengths in the two directions of a link")
-			}
-			labels[last] = s.Label
-		case s.Kind == wire.KindIPv4 && s.Addr == a.addresses[from], s.Kind == wire.KindLabel, s.Kind == wire.KindSRLG:
-		case s.Kind == wire.KindUnnumbered && last >= 0 && a.isNamed(arcs[last].Reverse(), s): // the far end of the last hop
-		default:
-			arc, err := a.step(from, s)
-			if err != nil {
-				return r, err
-			}
-			arcs, labels, from = append(arcs, arc), append(labels, wire.Label{}), a.To(arc)
-		}
-	}
-	return a.withSlots(arcs, labels)
-}
-
-func (a *atlas) isNamed(arc model.Arc, s wire.Subobject) bool {
-	return a.router(a.From(arc)) == s.Addr && a.Interface(arc) == s.Interface
-}
-
-func (a *atlas) step(from int, s wire.Subobject) (model.Arc, error) {
-	var fitting []model.Arc
-	for _, arc := range a.Out(from) {
-		if (s.Kind == wire.KindIPv4 && a.addresses[a.To(arc)] == s.Addr) || (s.Kind == wire.KindUnnumbered && (a.isNamed(arc, s) || a.isNamed(arc.Reverse(), s))) {
-			fitting = append(fitting, arc)
-		}
-	}
-	if len(fitting) == 1 {
-		return fitting[0], nil
-	}
-	name := s.Addr.String()
-	if s.Kind == wire.KindUnnumbered {
-		name = fmt.Sprintf("interface %d of %v", s.Interface, s.Addr)
-	}
-	return 0, fmt.Errorf("its route goes from %q to %s, which names %d of that node's links", a.Nodes[from].ID, name, len(fitting))
-}
-
-func (a *atlas) withSlots(arcs []model.Arc, labels []wire.Label) (r route, err error) {
-	first := slices.IndexFunc(labels, func(label wire.Label) bool { return !label.IsZero() })
-	if len(arcs) > 0 && first < 0 {
-		return r, errors.New("its route has no label, so its wavelength is not known")
-	}
-	for i, arc := range arcs {
-		if !labels[i].IsZero() {
-			first = i
-		}
-		slot, width, ok := labels[first].Slots(a.Grid)
-		if !ok || (r.width != 0 && width != r.width) {
-			return route{}, fmt.Errorf("its label, %v, is off the network's grid or changes its width", labels[first])
-		}
-		r.hops, r.width = append(r.hops, a.Name(model.Hop{Arc: arc, Slot: int32(slot)})), width
-	}
-	return r, nil
 }

@@ -23,15 +23,15 @@ type Dialer struct {
 	Open proto.Open
 	// TLS, if set, must name the server.
 	TLS *tls.Config
-	// Tap, if set, sees every message as it crosses the wire, outside TLS.
-	Tap func(sent bool, frame []byte)
+	// Tap, if set, sees every message that is sent or received, outside TLS.
+	Tap func(frame []byte)
 }
 
 // Client is a small PCEP client. It sends keepalives only while it waits in Receive, and
 // serves one goroutine at a time.
 type Client struct {
 	socket   net.Conn
-	tap      func(sent bool, frame []byte)
+	tap      func(frame []byte)
 	machine  *proto.Machine
 	arrivals chan frameOrError
 	closed   chan struct{}
@@ -55,7 +55,7 @@ func (d Dialer) Dial(ctx context.Context, address string) (*Client, error) {
 	}
 	c := &Client{socket: socket, tap: d.Tap, arrivals: make(chan frameOrError), closed: make(chan struct{})}
 	if c.tap == nil {
-		c.tap = func(bool, []byte) {}
+		c.tap = func([]byte) {}
 	}
 	if d.TLS != nil {
 		if err := c.startTLS(ctx, d.TLS); err != nil {
@@ -85,7 +85,8 @@ func (c *Client) startTLS(ctx context.Context, config *tls.Config) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrTurnedAway, err)
 	}
-	if c.tap(false, frame); proto.Type(frame[1]) != proto.TypeStartTLS {
+	c.tap(frame)
+	if proto.Type(frame[1]) != proto.TypeStartTLS {
 		return errors.New("the PCE does not offer TLS")
 	}
 	secured := tls.Client(plain, config)
@@ -110,7 +111,7 @@ func (c *Client) write(messages ...proto.Message) error {
 		if err != nil {
 			return err
 		}
-		c.tap(true, frame)
+		c.tap(frame)
 		if _, err := c.socket.Write(frame); err != nil {
 			return err
 		}
@@ -128,7 +129,7 @@ func (c *Client) next(ctx context.Context) (message proto.Message, taken bool, e
 	select {
 	case a := <-c.arrivals:
 		if err = a.err; err == nil {
-			c.tap(false, a.frame)
+			c.tap(a.frame)
 			message, err = proto.Parse(a.frame)
 		}
 		switch {

@@ -23,26 +23,23 @@ func (k *keeper) command(c command) (wire.Route, bool) {
 // spell returns a PCInitiate that creates, removes or adopts an LSP (RFC 8281 §5, §6), or a
 // PCUpd with all that it should be (RFC 8231 §6.2).
 func spell(c command, a *atlas, node string, peer proto.Open) (message proto.Message, ero proto.ERO, err error) {
-	message.Type = proto.TypeInitiate
-	srp, lsp := proto.SRP{ID: c.srp, Remove: c.remove}, proto.LSP{Delegate: true}
-	if c.lsp != nil {
-		lsp.PLSP = c.lsp.plsp
+	srp, lsp, creating := proto.SRP{ID: c.srp, Remove: c.remove}, proto.LSP{Delegate: true}, c.lsp == nil
+	kind, capability := proto.TypeInitiate, uint32(proto.GMPLSInitiates)
+	if creating {
+		lsp.Name = c.name
+	} else {
+		lsp.PLSP, kind, capability = c.lsp.plsp, proto.TypeUpdate, proto.GMPLSUpdates
 	}
 	if c.remove || c.adopt {
-		message.Add(srp, lsp)
-		return message, ero, nil
+		return proto.NewMessage(proto.TypeInitiate, srp, lsp), ero, nil
 	}
-	t, statefulGMPLS := c.tunnel, uint32(proto.GMPLSInitiates)
+	t := c.tunnel
 	if ero, err = a.explicit(c.route, t.Bidirectional, proto.GranularityLabel); err != nil {
 		return message, ero, err
 	}
-	if lsp.Admin, lsp.Bidirectional = c.lit, t.Bidirectional; c.lsp == nil {
-		lsp.Name = c.name
-	} else {
-		message.Type, statefulGMPLS = proto.TypeUpdate, proto.GMPLSUpdates
-	}
-	ends := proto.EndPoints{Source: proto.EndPoint{Addr: a.routerOf(node)}, Destination: proto.EndPoint{Addr: a.routerOf(t.Destination)}}
-	if peer.GMPLS && peer.GMPLSFlags&statefulGMPLS != 0 { // RFC 9504
+	lsp.Admin, lsp.Bidirectional = c.lit, t.Bidirectional
+	ends := proto.EndPoints{Source: proto.EndPoint{Addr: a.addressOf(node)}, Destination: proto.EndPoint{Addr: a.addressOf(t.Destination)}}
+	if peer.GMPLSFlags&capability != 0 { // RFC 9504
 		request := wire.LabelRequest{Encoding: wire.EncodingLambda, Switching: wire.SwitchingLambda}
 		if a.Grid.Type == model.GridFlex {
 			request.Switching = wire.SwitchingFlexiGrid
@@ -50,21 +47,29 @@ func spell(c command, a *atlas, node string, peer proto.Open) (message proto.Mes
 		lsp.GMPLS, lsp.Granularity = true, proto.GranularityLabel
 		ends.Generalized, ends.Source.Request, ends.Destination.Request = true, request, request
 	}
-	if message.Add(srp, lsp); c.lsp == nil || ends.Generalized {
+	message = proto.NewMessage(kind, srp, lsp)
+	if creating || ends.Generalized {
 		message.Require(ends)
 	}
 	attributes, association := protectionOf(c, ends)
-	associate := association.Protection != 0 && slices.Contains(peer.Associations, proto.AssociationProtection)
-	if associate && c.lsp != nil { // it precedes the route of an update, and follows that of a new LSP (RFC 8697 §6.3)
-		message.Add(association)
-	}
-	if message.Add(ero); associate && c.lsp == nil {
-		message.Add(association)
+	switch { // an association follows the route of a new LSP, and precedes that of an update (RFC 8697 §6.3)
+	case association.Protection == 0 || !slices.Contains(peer.Associations, proto.AssociationProtection):
+		message.Add(ero)
+	case creating:
+		message.Add(ero, association)
+	default:
+		message.Add(association, ero)
 	}
 	if !peer.GMPLS {
 		attributes.Protection = 0
 	}
-	message.Add(attributes, proto.BandwidthOf(t.Gbps))
+	// The inventory's priorities for a delegated LSP need not be the client's, which would take them up.
+	if !t.delegated {
+		message.Add(attributes)
+	} else if c.lsp.attributes != nil {
+		message.Add(*c.lsp.attributes)
+	}
+	message.Add(proto.BandwidthOf(t.Gbps))
 	return message, ero, nil
 }
 
@@ -84,10 +89,12 @@ func protectionOf(c command, ends proto.EndPoints) (proto.LSPA, proto.Associatio
 		association.Protection = proto.ProtectionOneWay
 	}
 	attributes.Protection = uint32(association.Protection) << proto.ProtectionShift
-	if association.Protecting = strings.HasSuffix(c.name, backupSuffix); association.Protecting {
+	association.Protecting = strings.HasSuffix(c.name, backupSuffix)
+	if association.Protecting {
 		attributes.Protection |= proto.ProtectionProtecting
 	}
-	if association.Secondary = association.Protecting && t.Protection == model.ProtectShared && !c.lit; association.Secondary {
+	association.Secondary = association.Protecting && t.Protection == model.ProtectShared && !c.lit
+	if association.Secondary {
 		attributes.Protection |= proto.ProtectionSecondary
 	}
 	return attributes, association

@@ -39,7 +39,7 @@ func solve(ctx context.Context, e *engine.Engine, queries []*query, apart divers
 			return routes, nil
 		}
 	}
-	if s.exhausted() {
+	if s.exhausted() || s.unsure {
 		return nil, &refusal{vector: proto.NoPathUnavailable, reason: "the search reached its limit, and there may yet be a route"}
 	}
 	return nil, s.first
@@ -120,7 +120,8 @@ func (s *solver) place(queries []*query, apart diversity, placed []*model.Route)
 			continue
 		}
 		routes = s.place(queries, apart, routes)
-		if state.Rollback(mark); routes != nil {
+		state.Rollback(mark)
+		if routes != nil {
 			return routes
 		}
 	}
@@ -134,7 +135,7 @@ func clearOf(queries []*query, apart diversity, placed []*model.Route) (clear mo
 	q := queries[next]
 	avoidNode := func(node int) {
 		if node != q.source && node != q.target {
-			clear.ExcludeNodes = appendNew(clear.ExcludeNodes, q.Nodes[node].ID)
+			clear.ExcludeNodes = addSorted(clear.ExcludeNodes, q.Nodes[node].ID)
 		}
 	}
 	for i, other := range queries {
@@ -152,9 +153,9 @@ func clearOf(queries []*query, apart diversity, placed []*model.Route) (clear mo
 		for _, risk := range q.AppendRisks(nil, placed[i].Hops, model.DisjointNode) {
 			switch element, index := q.ElementOf(risk); {
 			case element == model.ElementLink:
-				clear.ExcludeLinks = appendNew(clear.ExcludeLinks, q.Links[index].ID)
+				clear.ExcludeLinks = addSorted(clear.ExcludeLinks, q.Links[index].ID)
 			case element == model.ElementSRLG && flags&proto.DiverseSRLGs != 0:
-				clear.ExcludeSRLGs = appendNew(clear.ExcludeSRLGs, q.SRLGs[index].ID)
+				clear.ExcludeSRLGs = addSorted(clear.ExcludeSRLGs, q.SRLGs[index].ID)
 			case element == model.ElementNode && flags&proto.DiverseNodes != 0:
 				avoidNode(index)
 			}

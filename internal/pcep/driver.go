@@ -63,7 +63,8 @@ func (d *driver) takeDesired(desired *control.Desired, now time.Time) {
 		// PCEP has no alarms, so nothing would end those that an agent has left.
 		d.driving, d.pending = true, &control.Report{Node: &model.Condition{}}
 	}
-	if d.generation = desired.Generation; d.pending == nil {
+	d.generation = desired.Generation
+	if d.pending == nil {
 		d.pending = &control.Report{}
 	}
 	for _, id := range desired.Gone {
@@ -74,7 +75,10 @@ func (d *driver) takeDesired(desired *control.Desired, now time.Time) {
 	}
 	if desired.Border != nil {
 		for _, patch := range desired.Border.Patches {
-			status := map[bool]model.RouteStatus{false: model.RouteFailed, true: model.RouteReleased}[patch.Release]
+			status := model.RouteFailed // only an agent can join two peerings
+			if patch.Release {
+				status = model.RouteReleased
+			}
 			d.pending.Patches = append(d.pending.Patches, control.PatchStatus{Connection: patch.Connection, Status: status})
 		}
 	}
@@ -117,7 +121,8 @@ func (d *driver) commanded(srp uint32) string {
 // refused hears that the last command for an LSP has drawn a PCErr.
 func (d *driver) refused(name string, code proto.Code, now time.Time) {
 	l := d.legs[name]
-	switch l.answered = true; code {
+	l.answered = true
+	switch code {
 	case proto.CodeUnknownLSP:
 		d.ledger.delete(d.ledger.byName[name])
 	case proto.CodeNameInUse: // its report is on the way
@@ -137,7 +142,8 @@ func (d *driver) step(now time.Time) (report *control.Report, delegatedNews bool
 		if t.told != nil && t.told.Active == status.Active && slices.Equal(t.told.Routes, status.Routes) {
 			continue
 		}
-		if t.told = &status; t.delegated {
+		t.told = &status
+		if t.delegated {
 			delegatedNews = true
 			continue
 		}

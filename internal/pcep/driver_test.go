@@ -7,7 +7,6 @@ import (
 
 	"pce/internal/engine"
 	"pce/internal/model"
-	"pce/internal/pcep"
 	proto "pce/internal/proto/pcep"
 	"pce/internal/service"
 )
@@ -231,7 +230,7 @@ func TestOnlyAClientThatInitiatesDisplacesAnAgent(t *testing.T) {
 	agent = p.agent("A")
 	r.until(func() bool {
 		all := p.connections()
-		return len(all) == 1 && !all[0].Drives && all[0].State == pcep.StateUp
+		return len(all) == 1 && !all[0].Drives && all[0].State == "up"
 	})
 	p.delete(2)
 	check(t, agent.Err())
@@ -250,7 +249,32 @@ func TestNewerConnectionOnAnotherReplicaTakesOver(t *testing.T) {
 	if _, err := older.Receive(p.context()); !errors.Is(err, proto.Close{Reason: proto.CloseUnexplained}) {
 		t.Errorf("the older connection got %v", err)
 	}
-	p.eventually("it has had its last word", func() bool { return p.server.Stats().Connections[pcep.StateUp] == 0 })
+	p.eventually("it has had its last word", func() bool { return p.server.Stats().Connections["up"] == 0 })
 	p.book(aToC(model.ProtectNone))
 	r.reach("lsp-2 up working ABC@0", "pce-lp-2 ABC@0", "initiate")
+}
+
+func TestEachErrorReachesItsOwnCommand(t *testing.T) {
+	p := start(t, signalled(sketch(4, ring...)))
+	r := p.router("A", initiating).connect(p)
+	for _, errorsFirst := range []bool{false, true} {
+		answer, want := proto.Message{Type: proto.TypeError}, map[model.LSPID]proto.Code{}
+		for _, code := range []proto.Code{proto.CodeParameters, proto.CodeSignalling} {
+			want[p.book(aToC(model.ProtectNone))] = code
+			initiate, err := r.client.Receive(p.context())
+			check(t, err)
+			if srp := initiate.Objects[0].Body; errorsFirst {
+				answer.Add(proto.Error{Code: code}, srp)
+			} else {
+				answer.Add(srp, proto.Error{Code: code})
+			}
+		}
+		check(t, r.client.Send(answer))
+		for id, code := range want {
+			p.eventually(id.String()+" has failed with "+code.Error(), func() (failed bool) {
+				p.read(func(e *engine.Engine) { failed = strings.Contains(e.State().LSP(id).Reason, code.Error()) })
+				return failed
+			})
+		}
+	}
 }

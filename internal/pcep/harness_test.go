@@ -250,8 +250,10 @@ func hopsOf(t testing.TB, topology *model.Topology, route wire.Route) (hops []mo
 		}
 		slot, _, ok := route[i+1].Label.Slots(topology.Grid)
 		for arc := range model.Arc(topology.Arcs()) {
-			if ok && topology.Nodes[topology.From(arc)].Address == route[i].Addr.String() && topology.Interface(arc) == route[i].Interface {
-				hops = append(hops, topology.Name(model.Hop{Arc: arc, Slot: int32(slot)}))
+			hop, router := topology.Name(model.Hop{Arc: arc, Slot: int32(slot)}), topology.Nodes[topology.From(arc)].Address
+			follows := router == "" && route[i].Addr.IsUnspecified() && i > 0 && len(hops) == i/2 && hops[i/2-1].To == hop.From
+			if ok && (router == route[i].Addr.String() || follows) && topology.Interface(arc) == route[i].Interface {
+				hops = append(hops, hop)
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/netip"
 	"os"
 	"os/exec"
 	"os/user"
@@ -18,7 +17,6 @@ import (
 	"time"
 
 	"pce/internal/model"
-	"pce/internal/pcap"
 	"pce/internal/pcap/pcaptest"
 	"pce/internal/pcep"
 	proto "pce/internal/proto/pcep"
@@ -30,16 +28,10 @@ func TestTsharkDecodesEveryMessageType(t *testing.T) {
 	testenv.Tool(t, "tshark")
 	server, client := secured(t)
 	p := start(t, signalled(sketch(4, ring...)), func(c *pcep.Config) { c.TLS = server })
-	file, err := os.Create(filepath.Join(t.TempDir(), "pcep.pcap"))
-	check(t, err)
-	defer file.Close()
-	capture, err := pcap.NewWriter(file)
-	check(t, err)
-	port := uint16(40_000)
+	var frames [][]byte
 	connect := func(open proto.Open) *router {
-		port++
-		r, stream := p.router("A", open), capture.Stream(netip.AddrPortFrom(address("A"), port), netip.MustParseAddrPort("127.0.0.1:4189"))
-		r.dialer.TLS, r.dialer.Tap = client, func(sent bool, frame []byte) { check(t, stream.Write(time.Now(), sent, frame)) }
+		r := p.router("A", open)
+		r.dialer.TLS, r.dialer.Tap = client, func(frame []byte) { frames = append(frames, frame) }
 		return r.connect(p)
 	}
 
@@ -47,7 +39,7 @@ func TestTsharkDecodesEveryMessageType(t *testing.T) {
 	for _, message := range []proto.Message{
 		request(proto.SVEC{Flags: proto.DiverseLinks, Requests: []uint32{1, 2}}, proto.RP{ID: 1}, ends("A", "C"), proto.RP{ID: 2}, ends("A", "C")),
 		request(proto.RP{ID: 3}, ends("A", "C"), proto.LSPA{}, proto.BandwidthOf(100), proto.Metric{Kind: proto.MetricHops, Bound: true, Value: 1},
-			proto.IRO{Route: wire.Route{p.hop("A", "B")}}, proto.XRO{Route: wire.Route{wire.SRLGSubobject(7)}}),
+			proto.IRO{Route: wire.Route{p.hop("A", "B")}}, proto.XRO{Route: wire.Route{{Kind: wire.KindSRLG, SRLG: 7}}}),
 		request(proto.RP{ID: 4}, ends("A", "Z")),
 		request(proto.RP{ID: 5}),
 	} {
@@ -75,12 +67,9 @@ func TestTsharkDecodesEveryMessageType(t *testing.T) {
 	p.book(aToC(model.ProtectDedicated))
 	r.reach("lsp-1 up working ABC@0", "pce-lp-1 ABC@0; pce-lp-1-backup ADEC@0", "initiate", "initiate")
 
-	packets, types := pcaptest.Read(t, file.Name()), map[proto.Type]pcaptest.Packet{}
-	for _, packet := range packets {
+	types := map[proto.Type]pcaptest.Packet{}
+	for _, packet := range pcaptest.ReadPCEP(t, frames) {
 		kind, _ := strconv.Atoi(strings.Join(packet.Values("pcep.msg"), " "))
-		if faults := packet.Faults(); len(faults) > 0 {
-			t.Errorf("%v: %q\n%v", proto.Type(kind), faults, packet)
-		}
 		types[proto.Type(kind)] = packet
 	}
 	for kind := range proto.TypeStartTLS + 1 {

@@ -12,6 +12,9 @@ import (
 	"pce/internal/service"
 )
 
+// statusBytes is about what the status of a tunnel would take in an agent's message.
+const statusBytes = 100
+
 var errSuperseded = errors.New("a newer PCEP connection speaks for the node")
 
 // keeper keeps a stateful client and the inventory in step. The client's own LSPs go to the
@@ -61,7 +64,7 @@ func (c *conn) change(ctx context.Context, work func(*service.Tx) error) error {
 func newKeeper(c *conn, peer proto.Open) *keeper {
 	k := &keeper{conn: c, peer: peer, ledger: newLedger(), told: map[string]string{}}
 	k.driver = newDriver(k.ledger, k.command, k.spare)
-	k.takeAtlas(c.server.atlas.Load()) // it has had one since it admitted the connection
+	k.takeAtlas(c.admittedOn)
 	return k
 }
 
@@ -70,7 +73,7 @@ func (k *keeper) takeAtlas(a *atlas) {
 	if !known {
 		k.end(errors.New("its node has been deleted"))
 	}
-	if k.atlas != nil && (a == k.atlas || !known) {
+	if !known || a == k.atlas {
 		return
 	}
 	k.atlas, k.head, k.driver.waitToRestore = a, head, a.Restoration.WaitToRestore()
@@ -106,11 +109,11 @@ func (k *keeper) settle() {
 			return
 		}
 		k.outdated = false
-		k.note(func(d *service.PCEPConnection) { d.State, d.Drives = StateUp, k.channel != nil })
+		k.note(func(d *service.PCEPConnection) { d.State, d.Drives = stateUp, k.channel != nil })
 	}
 	report, delegatedNews := k.driver.step(time.Now())
 	if report != nil && k.channel != nil {
-		_ = k.channel.Receive(control.FromAgent{Report: report}, 100*len(report.Tunnels)) // its end comes as news
+		_ = k.channel.Receive(control.FromAgent{Report: report}, statusBytes*len(report.Tunnels)) // its end comes as news
 	}
 	if delegatedNews {
 		k.stale.fire()
@@ -133,7 +136,8 @@ func (k *keeper) compare() error {
 		return err
 	}
 	// Only a client that can do an agent's whole job may displace one.
-	if seen.standby = k.channel == nil && k.peer.Updates && k.peer.Initiates && k.atlas.Signals(); seen.standby && (!k.driven || !hasAgent) {
+	seen.standby = k.channel == nil && k.peer.Updates && k.peer.Initiates && k.atlas.Signals()
+	if seen.standby && (!k.driven || !hasAgent) {
 		if err := k.drive(); err != nil {
 			return err
 		}

@@ -131,7 +131,8 @@ func (l *ledger) remove(report proto.LSP, whole bool) {
 		return
 	}
 	instance := report.Identifiers.Instance
-	if lsp.paths = slices.DeleteFunc(lsp.paths, func(p path) bool { return whole || instance == 0 || p.instance == 0 || p.instance == instance }); len(lsp.paths) == 0 {
+	lsp.paths = slices.DeleteFunc(lsp.paths, func(p path) bool { return whole || instance == 0 || p.instance == 0 || p.instance == instance })
+	if len(lsp.paths) == 0 {
 		l.delete(lsp)
 	}
 }

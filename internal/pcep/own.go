@@ -78,7 +78,8 @@ func (k *keeper) compareOwn() (seen watch, hasAgent bool, err error) {
 		mark := state.Mark()
 		defer state.Rollback(mark)
 		snapshot.Engine.TakeReported(k.node, lsps, statuses, model.Origin{At: time.Now()})
-		if differs = state.ChangedSince(mark); !differs {
+		differs = state.ChangedSince(mark)
+		if !differs {
 			now = standingOf(state, k.node)
 		}
 		return nil
@@ -161,8 +162,9 @@ func (k *keeper) tellClashes(all []*model.ReportedLSP) {
 		if reported.Clash == "" {
 			continue
 		}
-		if told[reported.Name] = reported.Clash; k.told[reported.Name] != reported.Clash {
-			k.object(proto.LSP{PLSP: reported.PLSP, Name: reported.Name}, proto.CodeBadReport, reported.Clash)
+		told[reported.Name] = reported.Clash
+		if k.told[reported.Name] != reported.Clash {
+			k.complain(proto.LSP{PLSP: reported.PLSP, Name: reported.Name}, proto.CodeBadReport, reported.Clash)
 		}
 	}
 	k.told = told

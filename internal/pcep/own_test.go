@@ -57,7 +57,7 @@ func TestReportedLSPsHoldTheirSlots(t *testing.T) {
 		r.report(0, partial)
 		r.flush()
 		r.client.Close()
-		p.eventually("it has gone", func() bool { return p.server.Stats().Connections[pcep.StateSynchronising] == 0 })
+		p.eventually("it has gone", func() bool { return p.server.Stats().Connections["synchronising"] == 0 })
 		same(p, "the inventory", p.replica().inventory(), lit("lsp-1 LIT working ABC@1"))
 		r.connect(p).reach(lit("lsp-1 LIT working ABC@1; lsp-3 LIT working AB@0"), "one ABC@1; partial AB@0")
 
@@ -69,7 +69,7 @@ func TestReportedLSPsHoldTheirSlots(t *testing.T) {
 		delete(r.lsps, "one")
 		r.connect(p).reach(lit("lsp-3 LIT working AB@1"), "partial AB@1")
 		r.client.Close()
-		p.eventually("it has gone", func() bool { return p.server.Stats().Connections[pcep.StateUp] == 0 })
+		p.eventually("it has gone", func() bool { return p.server.Stats().Connections["up"] == 0 })
 		p.change(func(e *engine.Engine, origin model.Origin) error { return e.Abandon(3, origin) })
 		same(p, "what force leaves", p.inventory(), "")
 		same(p, "reports", len(p.reported()), 0)
@@ -226,4 +226,29 @@ func TestTooManyLSPsEndTheConnection(t *testing.T) {
 	if _, err := client.Receive(p.context()); !errors.Is(err, proto.Close{Reason: proto.CloseUnexplained}) {
 		t.Errorf("then came %v", err)
 	}
+}
+
+// A client takes up the priorities of an update. Were they the inventory's, it would hold at 0
+// from then on, or evict others with a priority that it never asked for.
+func TestAnUpdateLeavesADelegatedLSPItsOwnAttributes(t *testing.T) {
+	p := start(t, signalled(sketch(4, ring...)))
+	for node, attributes := range map[string][]proto.LSPA{"A": {{ExcludeAny: 2, Setup: 6, Hold: 4}}, "B": nil} {
+		client := p.dial(node, updating)
+		report := proto.NewMessage(proto.TypeReport, proto.LSP{PLSP: 1, Name: "mine", Delegate: true}, ends(node, "C"), proto.ERO{})
+		for _, given := range attributes {
+			report.Add(given)
+		}
+		report.Add(proto.LSP{}, proto.ERO{})
+		check(t, client.Send(report))
+		update, err := client.Receive(p.context())
+		check(t, err)
+		same(t, "the message", update.Type, proto.TypeUpdate)
+		same(t, "its attributes", proto.All[proto.LSPA](update.Objects), attributes)
+	}
+}
+
+func TestALongNameIsNotEchoedWhole(t *testing.T) {
+	p := start(t, sketch(4, ring...))
+	long := proto.LSP{PLSP: 1, Name: strings.Repeat("x", 65_480)}
+	same(t, "the answer", p.outcome(p.dial("A", updating), request(proto.RP{ID: 1}, ends("A", "C"), long)), "ABC@0")
 }

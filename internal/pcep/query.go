@@ -98,7 +98,8 @@ func newQuery(a *atlas, objects proto.Objects) (*query, error) {
 	// Without an LSPA both priorities are 0 (RFC 5440 §7.11).
 	q := &query{atlas: a, maxCost: math.Inf(1), request: model.Request{Bidirectional: &rp.Bidirectional, SetupPriority: new(0)}}
 	ends, _ := proto.Find[proto.EndPoints](objects)
-	if q.takeEnds(ends); q.refusal != nil {
+	q.takeEnds(ends)
+	if q.refusal != nil {
 		return q, nil
 	}
 	xro, _ := proto.Find[proto.XRO](objects)
@@ -203,7 +204,8 @@ func (q *query) takeBandwidth(b proto.Bandwidth) error {
 
 func (q *query) takeAttributes(a proto.LSPA) error {
 	// The hold priority has no bearing on the route.
-	if q.request.SetupPriority = new(int(a.Setup)); a.IncludeAny|a.IncludeAll != 0 {
+	q.request.SetupPriority = new(int(a.Setup))
+	if a.IncludeAny|a.IncludeAll != 0 {
 		q.refuse(0, "the request asks for administrative groups, and no link is in any")
 	}
 	switch {

@@ -19,7 +19,7 @@ func (k *keeper) takeReport(objects proto.Objects) {
 	}
 	switch code, faulty := errors.AsType[proto.Code](k.checkReport(objects, name)); {
 	case code == proto.CodeBadReport:
-		k.object(report, code, "its number, name or route is past a limit")
+		k.complain(report, code, "its number, name or route is past a limit")
 		return
 	case faulty && answers:
 		k.refuse(code, srp)
@@ -36,7 +36,7 @@ func (k *keeper) takeReport(objects proto.Objects) {
 		return
 	}
 	if report.Delegate && !k.peer.Updates && !k.peer.Initiates {
-		k.object(report, proto.CodeNotDelegated, "a client that takes no updates cannot delegate")
+		k.complain(report, proto.CodeNotDelegated, "a client that takes no updates cannot delegate")
 		report.Delegate = false
 	}
 	ero, _ := proto.Find[proto.ERO](objects)
@@ -84,11 +84,18 @@ func (k *keeper) checkReport(objects proto.Objects, name string) error {
 	return nil
 }
 
-// object tells the client what is wrong with one of its LSPs (RFC 8231 §8.5).
-func (k *keeper) object(lsp proto.LSP, code proto.Code, reason string) {
-	lsp.Name = lsp.Name[:min(len(lsp.Name), maxNameBytes)]
-	k.send(proto.NewMessage(proto.TypeError, proto.Error{Code: code, Reason: fmt.Sprintf("%.300s", reason)}, lsp))
+// complain tells the client what is wrong with one of its LSPs (RFC 8231 §8.5).
+func (k *keeper) complain(lsp proto.LSP, code proto.Code, reason string) {
+	k.send(proto.NewMessage(proto.TypeError, proto.Error{Code: code, Reason: brief(reason)}, echoOf(lsp)))
 }
+
+// echoOf and brief keep an answer from outgrowing a message.
+func echoOf(lsp proto.LSP) proto.LSP {
+	lsp.Name = lsp.Name[:min(len(lsp.Name), maxNameBytes)]
+	return lsp
+}
+
+func brief(reason string) string { return fmt.Sprintf("%.300s", reason) }
 
 // takeError hears that the client has refused some commands.
 func (k *keeper) takeError(about []proto.SRP, code proto.Code) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -13,18 +12,19 @@ import (
 	"pce/internal/service"
 )
 
-// searchTime bounds how long one answer keeps other readers of the network waiting.
-const searchTime = 2 * time.Second
+const (
+	// searchTime bounds how long one answer keeps other readers of the network waiting.
+	searchTime = 2 * time.Second
+	// maxNamed bounds the requests that one PCErr names, so that it fits a message.
+	maxNamed = 1000
+)
 
 func (w *worker) takeRequests(message proto.Message) {
 	leading, requests := message.Requests()
 	if err := w.takeVectors(leading, len(requests)); err != nil {
-		var about []proto.Body
-		for _, rp := range proto.All[proto.RP](message.Objects) {
-			about = append(about, rp)
-		}
+		about := bodiesOf[proto.RP](message.Objects)
 		code, _ := errors.AsType[proto.Code](err)
-		w.refuse(code, about[:min(len(about), 1000)]...)
+		w.refuse(code, about[:min(len(about), maxNamed)]...)
 		return
 	}
 	var broken []*requestSet
@@ -111,7 +111,8 @@ func (w *worker) answer(requests []proto.Objects, apart diversity) {
 	err := w.server.read(w.open, func(snapshot *service.Snapshot, a *atlas) (err error) {
 		queries := make([]*query, len(requests))
 		for i, objects := range requests {
-			if queries[i], err = newQuery(a, objects); err != nil {
+			queries[i], err = newQuery(a, objects)
+			if err != nil {
 				return err
 			}
 		}
@@ -151,12 +152,13 @@ func (w *worker) answer(requests []proto.Objects, apart diversity) {
 func (w *worker) addHead(reply *proto.Message, request proto.Objects) proto.RP {
 	rp, _ := proto.Find[proto.RP](request)
 	// Without the capability, the bits of the granularity are unassigned.
-	if rp.Loose = false; !w.peer.GMPLS {
+	rp.Loose = false
+	if !w.peer.GMPLS {
 		rp.Granularity = 0
 	}
 	reply.Require(rp)
 	if lsp, named := proto.Find[proto.LSP](request); named && w.peer.Stateful {
-		reply.Add(lsp)
+		reply.Add(echoOf(lsp))
 	}
 	return rp
 }
@@ -183,7 +185,7 @@ func (w *worker) addRefusal(reply *proto.Message, request proto.Objects, r *refu
 			bodiesOf[proto.IRO](request), bodiesOf[proto.XRO](request))
 	}
 	w.addHead(reply, request)
-	reply.Add(proto.NoPath{Unmet: len(unmet) > 0, Vector: r.vector, Reason: fmt.Sprintf("%.300s", r.reason)})
+	reply.Add(proto.NoPath{Unmet: len(unmet) > 0, Vector: r.vector, Reason: brief(r.reason)})
 	reply.Add(unmet...)
 }
 

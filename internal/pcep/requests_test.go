@@ -130,8 +130,11 @@ func TestConstraintsAreHonouredOrRefused(t *testing.T) {
 		{"a link and its label", objects{include(p.hop("A", "C"), label(2))}, "AC@2"},
 		{"a node excluded", objects{exclude(node("B", false), p.hop("A", "C"))}, "ADEC@0"},
 		{"a link excluded", objects{exclude(p.hop("C", "B"), p.hop("A", "C"))}, "ADEC@0"},
-		{"an SRLG excluded", objects{exclude(wire.SRLGSubobject(7), p.hop("A", "D"))}, "AC@0"},
+		{"an SRLG excluded", objects{exclude(wire.Subobject{Kind: wire.KindSRLG, SRLG: 7}, p.hop("A", "D"))}, "AC@0"},
 		{"a label excluded", objects{exclude(p.hop("A", "C"), label(0))}, "AC@1"},
+		{"a label excluded everywhere", objects{exclude(p.hop("A", "C"), node("D", false), label(0))}, "ABC@1"},
+		{"the SRLGs of a node excluded", objects{exclude(wire.Subobject{Kind: wire.KindIPv4, Addr: address("B"), Flags: wire.ExcludeSRLGs}, p.hop("A", "C"))}, "ADEC@0"},
+		{"a prefix excluded", objects{exclude(wire.Subobject{Kind: wire.KindIPv4, Addr: address("B"), HostBits: 1}, p.hop("A", "C"))}, "ADEC@0"},
 		{"an end excluded", objects{exclude(node("C", false))}, "no path 0x0"},
 		{"a node avoided", objects{exclude(node("B", true), p.hop("A", "C"))}, "ADEC@0"},
 		{"a node avoided in vain", objects{exclude(node("B", true), node("D", false), p.hop("A", "C"))}, "ABC@0"},
@@ -258,4 +261,35 @@ func TestDiverseRequestsEscapeATrap(t *testing.T) {
 	same(t, "the rest of its set", cancelled, proto.NewMessage(proto.TypeError, first, proto.Error{Code: proto.CodeMissingRequest, Missing: 2}))
 	check(t, client.Send(request(both(0), first, ends("A", "B"))))
 	same(t, "a cancelled member", p.outcome(client, proto.NewMessage(proto.TypeNotification, second, proto.NoticeCancelled)), "AB@0")
+}
+
+func TestHopsOfNodesWithoutAddressesCanBeNamedAgain(t *testing.T) {
+	doc := sketch(4, ring...)
+	for i, node := range doc.Nodes {
+		if node.ID != "A" && node.ID != "C" {
+			doc.Nodes[i].Address = ""
+		}
+	}
+	p := start(t, doc)
+	client := p.dial("A", proto.Open{GMPLS: true})
+	hop := func(from, to string, flags uint8) wire.Subobject {
+		s := p.hop(from, to)
+		s.Addr, s.Flags, s.Loose = netip.IPv4Unspecified(), flags, from == "D"
+		return s
+	}
+	third := wire.LabelSet{Labels: []wire.Label{p.label(2)}}
+	onBToC := []proto.Interface{{Router: netip.IPv4Unspecified(), ID: p.hop("B", "C").Interface}}
+	for _, c := range []struct {
+		body proto.Body
+		want string
+	}{
+		{proto.XRO{Route: wire.Route{hop("B", "C", wire.ExcludeInterface)}}, "ADEC@0"},
+		{proto.XRO{Route: wire.Route{hop("B", "C", wire.ExcludeNode)}}, "ADEC@0"},
+		{proto.IRO{Route: wire.Route{hop("D", "E", 0)}}, "ADEC@0"},
+		{proto.WA{Explicit: true, Restrictions: []proto.Restriction{{Links: onBToC, Labels: third}}}, "ABC@2"},
+	} {
+		if got := p.outcome(client, request(proto.RP{ID: 1}, ends("A", "C"), c.body)); got != c.want {
+			t.Errorf("%+v: got %q, want %q", c.body, got, c.want)
+		}
+	}
 }

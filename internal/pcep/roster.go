@@ -2,20 +2,11 @@ package pcep
 
 import (
 	"context"
-	"math"
-	"sync/atomic"
+	"sync"
 	"time"
 
 	"pce/internal/model"
-	proto "pce/internal/proto/pcep"
 	"pce/internal/service"
-)
-
-// The states of a connection.
-const (
-	StateOpening       = "opening"
-	StateSynchronising = "synchronising"
-	StateUp            = "up"
 )
 
 const (
@@ -25,42 +16,16 @@ const (
 	farewellTimeout = 5 * time.Second
 )
 
-type counters struct {
-	received, sent [math.MaxUint8 + 1]atomic.Int64 // by type
-	refused        atomic.Int64
-}
-
-// Stats counts what one Server has done.
-type Stats struct {
-	// Connections counts the open ones by state, and has every state.
-	Connections map[string]int
-	// Received and Sent count messages by the name of their type, and have every name.
-	Received, Sent map[string]int64
-	// Refused counts the connections of strangers, second connections and failed TLS handshakes.
-	Refused int64
-}
-
-// Stats asks no database.
-func (s *Server) Stats() Stats {
-	stats := Stats{
-		Connections: map[string]int{StateOpening: 0, StateSynchronising: 0, StateUp: 0},
-		Received:    map[string]int64{}, Sent: map[string]int64{}, Refused: s.counters.refused.Load(),
-	}
-	for _, c := range s.list() {
-		stats.Connections[c.describe().State]++
-	}
-	for kind := range s.counters.sent {
-		name := proto.Type(kind).String()
-		stats.Received[name] += s.counters.received[kind].Load()
-		stats.Sent[name] += s.counters.sent[kind].Load()
-	}
-	return stats
-}
-
-// roster keeps the database's list of this server's connections.
+// roster keeps the database's list of a server's connections, and records their events, so that
+// no request waits for either.
 type roster struct {
 	server *Server
-	stored map[string]storedConn
+	// changed says that connections have come, gone or changed state.
+	changed wakeUp
+	stored  map[string]storedConn
+
+	mu     sync.Mutex
+	untold []model.Event
 }
 
 type storedConn struct {
@@ -68,22 +33,51 @@ type storedConn struct {
 	at time.Time
 }
 
-func (s *Server) keepRoster() {
-	r := roster{server: s, stored: map[string]storedConn{}}
-	for s.running.Err() == nil {
+func (r *roster) keep() {
+	for s := r.server; ; s.pause(lookPause) {
 		select {
-		case <-s.changed:
+		case <-r.changed:
 		case <-time.After(rosterEvery):
 		case <-s.running.Done():
+			return
 		}
-		r.store(s.list())
-		s.pause(lookPause)
+		r.store()
 	}
-	r.store(nil)
 }
 
-// store writes the connections that have news, or have gone long enough without.
-func (r *roster) store(conns []*conn) {
+// tell queues an event about a connection, whose state must show it already.
+func (r *roster) tell(kind model.EventType, c *conn, detail string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.untold = append(r.untold, model.Event{Origin: model.Origin{Actor: c.actor()}, Type: kind, Subject: c.node, Detail: detail})
+	r.changed.fire()
+}
+
+// store writes the list before the events, so that whoever hears of one finds the list up to date.
+func (r *roster) store() {
+	r.mu.Lock()
+	events := r.untold
+	r.untold = nil
+	r.mu.Unlock()
+	// A shutdown does not cut it short, or it might commit after the write that removes its rows.
+	ctx, cancel := context.WithTimeout(context.Background(), farewellTimeout)
+	defer cancel()
+	r.storeList(ctx)
+	if len(events) == 0 {
+		return
+	}
+	_ = r.server.Service.Change(ctx, r.server.Network, "pcep", func(tx *service.Tx) error { // the service logs a failure
+		for _, event := range events {
+			event.Origin.At = tx.Origin.At
+			tx.Engine.State().Record(event)
+		}
+		return nil
+	})
+}
+
+// storeList writes the connections that have news, or have gone long enough without.
+func (r *roster) storeList(ctx context.Context) {
+	conns := r.server.list()
 	var due []service.PCEPConnection
 	var ended []string
 	now, open := time.Now(), make(map[string]bool, len(conns))
@@ -101,9 +95,6 @@ func (r *roster) store(conns []*conn) {
 	if len(due)+len(ended) == 0 {
 		return
 	}
-	// A shutdown does not cut it short, or it might commit after the write that removes its rows.
-	ctx, cancel := context.WithTimeout(context.Background(), farewellTimeout)
-	defer cancel()
 	if err := r.server.Service.PutPCEPConnections(ctx, r.server.Network, due, ended); err != nil && model.CodeOf(err) != model.CodeNotFound {
 		return // the service has logged it, and the next round tries again
 	}

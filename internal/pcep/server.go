@@ -1,5 +1,3 @@
-// Package pcep serves one network over PCEP, as a second front on the service, and holds a
-// small client.
 package pcep
 
 import (
@@ -53,11 +51,11 @@ type Server struct {
 	running    context.Context
 	stop       context.CancelFunc
 	goroutines sync.WaitGroup
+	closed     sync.Once
 	counters   counters
 	atlas      atomic.Pointer[atlas]
 	lastSID    atomic.Uint32
-	// changed tells the roster that connections have come, gone or changed state.
-	changed wakeUp
+	roster     *roster
 	// unseen asks for a look at the network although nothing was committed.
 	unseen wakeUp
 
@@ -72,11 +70,12 @@ func Serve(listener net.Listener, config Config) *Server {
 	host, _ := os.Hostname() // it only labels connections
 	s := &Server{
 		Config: config, listener: listener, replica: host + " " + listener.Addr().String(),
-		changed: newWakeUp(), unseen: newWakeUp(), conns: map[netip.Addr]*conn{},
+		unseen: newWakeUp(), conns: map[netip.Addr]*conn{},
 	}
+	s.roster = &roster{server: s, changed: newWakeUp(), stored: map[string]storedConn{}}
 	s.running, s.stop = context.WithCancel(context.Background())
 	s.goroutines.Go(s.accept)
-	s.goroutines.Go(s.keepRoster)
+	s.goroutines.Go(s.roster.keep)
 	s.goroutines.Go(func() { s.Service.Follow(s.running, s.Network, s.unseen, s.look) })
 	return s
 }
@@ -86,6 +85,7 @@ func (s *Server) Close() {
 	s.stop()
 	_ = s.listener.Close()
 	s.goroutines.Wait()
+	s.closed.Do(s.roster.store)
 }
 
 func (s *Server) accept() {
@@ -108,25 +108,25 @@ func (s *Server) admit(socket net.Conn) {
 	defer socket.Close()
 	from, _ := netip.ParseAddrPort(socket.RemoteAddr().String())
 	addr := from.Addr().Unmap().WithZone("")
-	node, err := s.nodeAt(addr)
+	a, err := s.atlasWith(addr)
 	if err != nil {
 		s.counters.refused.Add(1)
 		s.Log.Info("refused a PCEP connection", "address", from.String(), "cause", err.Error())
 		return
 	}
-	newConn(s, socket, addr, node).run()
+	newConn(s, socket, addr, a).run()
 }
 
-func (s *Server) nodeAt(addr netip.Addr) (id string, err error) {
+// atlasWith returns the present atlas, if a node of it has an address.
+func (s *Server) atlasWith(addr netip.Addr) (present *atlas, err error) {
 	err = s.read(s.running, func(_ *service.Snapshot, a *atlas) error {
-		node, known := a.nodes[addr]
-		if !known {
+		if _, known := a.nodes[addr]; !known {
 			return errors.New("no node of the network has this address")
 		}
-		id = a.Nodes[node].ID
+		present = a
 		return nil
 	})
-	return id, err
+	return present, err
 }
 
 // read gives a function the network as it now stands.
@@ -153,7 +153,7 @@ func (s *Server) enlist(c *conn) bool {
 		}
 		s.mu.Unlock()
 		if older == nil {
-			s.changed.fire()
+			s.roster.changed.fire()
 			return true
 		}
 		select {
@@ -170,7 +170,7 @@ func (s *Server) delist(c *conn) {
 	delete(s.conns, c.addr)
 	s.mu.Unlock()
 	close(c.gone)
-	s.changed.fire()
+	s.roster.changed.fire()
 }
 
 func (s *Server) list() []*conn {

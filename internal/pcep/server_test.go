@@ -184,7 +184,7 @@ func TestFiveHundredClientsAtOnce(t *testing.T) {
 		t.FailNow()
 	}
 	stats := p.server.Stats()
-	same(t, "connections and requests", []int{stats.Connections[pcep.StateUp], int(stats.Received["PCReq"])}, []int{clients, clients})
+	same(t, "connections and requests", []int{stats.Connections["up"], int(stats.Received["PCReq"])}, []int{clients, clients})
 	p.eventually("all are listed", func() bool { return len(p.connections()) == clients })
 	for _, client := range open[:clients/2] {
 		client.Abort()
@@ -197,6 +197,7 @@ func TestFiveHundredClientsAtOnce(t *testing.T) {
 		client.Abort()
 	}
 	same(t, "connections left", len(p.connections()), 0)
+	same(t, "ends that were told", len(p.events(model.EventPCEPDisconnected)) > 0, true)
 }
 
 func TestOnlyNodesMayConnectAndOnlyOnce(t *testing.T) {
@@ -218,7 +219,7 @@ func TestOnlyNodesMayConnectAndOnlyOnce(t *testing.T) {
 	same(t, "refused", p.server.Stats().Refused, 3)
 	p.eventually("another replica lists it", func() bool {
 		all := other.connections()
-		return len(all) == 1 && all[0].Node == "A" && all[0].State == pcep.StateSynchronising && all[0].Initiates && all[0].Received == 3
+		return len(all) == 1 && all[0].Node == "A" && all[0].State == "synchronising" && all[0].Initiates && all[0].Received == 3
 	})
 
 	other.change(func(e *engine.Engine, origin model.Origin) error {
@@ -228,5 +229,12 @@ func TestOnlyNodesMayConnectAndOnlyOnce(t *testing.T) {
 	if _, err := client.Receive(p.context()); !errors.Is(err, proto.Close{Reason: proto.CloseUnexplained}) {
 		t.Errorf("once its node has no address, a client gets %v", err)
 	}
-	p.eventually("it is listed no more", func() bool { return len(other.connections()) == 0 })
+	p.eventually("its end is told", func() bool { return len(other.events(model.EventPCEPDisconnected)) > 0 })
+	same(t, "connections left", len(other.connections()), 0)
+	var told []string
+	for _, event := range append(other.events(model.EventPCEPConnected), other.events(model.EventPCEPDisconnected)...) {
+		detail, _, _ := strings.Cut(event.Detail, ":")
+		told = append(told, event.Subject+" "+detail)
+	}
+	same(t, "the events", told, []string{"A from 127.0.1.1", "A its node no longer has this address"})
 }

@@ -23,6 +23,8 @@ type solver struct {
 	// These belong to one pass.
 	preempting, avoiding bool
 	dryRuns              int
+	// unsure says that one of the engine's own searches has reached its limit.
+	unsure bool
 	// first is why the earliest try failed.
 	first *refusal
 }
@@ -40,18 +42,14 @@ type branch struct {
 }
 
 func (b branch) without(links ...string) branch {
-	b.links = slices.Clone(b.links)
-	for _, link := range links {
-		b.links = appendNew(b.links, link)
-	}
+	b.links = addSorted(slices.Clone(b.links), links...)
 	return b
 }
 
 func (s *solver) exhausted() bool { return s.dryRuns >= maxDryRuns || s.ctx.Err() != nil }
 
 // candidates yields routes that meet a query and keep clear of some more elements, the engine's
-// own choice first. Every such route over other links is either yielded or lacks a link of one that was,
-// so leaving those out in turn misses none.
+// own choice first. Any other route lacks one of that one's links, so leaving each out in turn misses none.
 func (s *solver) candidates(q *query, clear model.Constraints) iter.Seq[found] {
 	return func(yield func(found) bool) {
 		seen := map[string]bool{}
@@ -62,7 +60,8 @@ func (s *solver) candidates(q *query, clear model.Constraints) iter.Seq[found] {
 				continue
 			}
 			next, fault := q.mend(f.route, b)
-			if s.first = cmp.Or(s.first, fault); fault == nil {
+			s.first = cmp.Or(s.first, fault)
+			if fault == nil {
 				if !yield(f) {
 					return
 				}
@@ -87,13 +86,15 @@ func (s *solver) request(q *query, clear model.Constraints, b branch) model.Requ
 		limits.ExcludeSRLGs = slices.Concat(limits.ExcludeSRLGs, more.ExcludeSRLGs)
 	}
 	exclude(clear)
-	if exclude(model.Constraints{ExcludeLinks: b.links}); s.avoiding {
+	exclude(model.Constraints{ExcludeLinks: b.links})
+	if s.avoiding {
 		exclude(q.avoidable)
 	}
 	if b.slot >= 0 {
 		limits.Slot = &b.slot
 	}
-	if request.Constraints = &limits; !s.preempting {
+	request.Constraints = &limits
+	if !s.preempting {
 		request.Preemption = model.PreemptNever
 	}
 	return request
@@ -161,7 +162,8 @@ func (s *solver) best(q *query, request model.Request) (found, bool) {
 	}
 	for (q.objective == proto.MetricHops || q.objective == proto.MetricDelay) && !s.exhausted() {
 		limits := *request.Constraints
-		if request.Constraints = &limits; q.objective == proto.MetricHops {
+		request.Constraints = &limits
+		if q.objective == proto.MetricHops {
 			limits.MaxHops = new(len(best.route.Hops) - 1)
 		} else {
 			limits.MaxKm = new(best.route.Km(q.Topology) - 0.001)
@@ -181,6 +183,7 @@ func (s *solver) affordable(q *query, request model.Request) (found, *refusal) {
 		s.dryRuns++
 		view, err := s.engine.DryRun(request)
 		if err != nil {
+			s.unsure = s.unsure || model.CodeOf(err) == model.CodeSearchLimit
 			return found{}, refusalOf(err)
 		}
 		route := view.Lightpaths[0].Working

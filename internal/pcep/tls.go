@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -46,13 +47,14 @@ func (c *conn) startTLS() error {
 	if c.server.TLS == nil {
 		return nil
 	}
-	_ = c.socket.SetReadDeadline(time.Now().Add(proto.Patience)) // it fails only if the read does
 	if err := c.write(proto.NewMessage(proto.TypeStartTLS)); err != nil {
 		return err
 	}
 	switch first, err := c.readMessage(c.socket); { // unbuffered, or the handshake would lose its start
 	case os.IsTimeout(err):
 		return proto.CodeStartTLSWait
+	case err != nil && !errors.Is(err, proto.ErrMalformed):
+		return errHungUp
 	case first.Type == proto.TypeOpen:
 		return proto.CodeBadOpen
 	case first.Type == proto.TypeError:

@@ -61,6 +61,7 @@ func TestTLSNeedsTheNodesOwnCertificate(t *testing.T) {
 	}
 	same(t, "an Open in the clear", summary(t, p.exchange(unhex(t, hexOpening))), "StartTLS 1/1")
 	same(t, "a request in the clear", summary(t, p.exchange(unhex(t, hexRequest))), "StartTLS 25/2")
+	same(t, "a client that only hangs up", summary(t, p.exchange()), "StartTLS")
 	for _, node := range []string{"A", "B"} {
 		admitted := p.dialWith(pcep.Dialer{From: address(node), TLS: client})
 		same(t, "the answer", p.outcome(admitted, request(proto.RP{ID: 1}, ends("A", "B"))), "AB@0")

@@ -78,14 +78,18 @@ func (t *tunnel) update(described control.Tunnel, now time.Time) {
 		if i := slices.IndexFunc(old, func(o *wanted) bool { return o != nil && o.Instance == r.Instance && o.route.equal(w.route) }); i >= 0 && !old[i].Unusable {
 			w.usableSince, w.shunnedUntil, w.wasUp, w.refusal = old[i].usableSince, old[i].shunnedUntil, old[i].wasUp, old[i].refusal
 		}
+		if described.Ingress != nil || described.Egress != nil {
+			w.Hold, w.refusal = true, "PCEP cannot join a lightpath to a peering; the node needs an agent"
+		}
 		switch {
 		case r.Release:
 			t.releases = append(t.releases, w)
-		case described.Ingress != nil || described.Egress != nil:
-			w.Hold, w.refusal = true, "PCEP cannot join a lightpath to a peering; the node needs an agent"
-			fallthrough
+		case r.Role == model.RoleWorking:
+			t.working = w
+		case r.Role == model.RoleDetour:
+			t.detour = w
 		default:
-			*map[model.Role]**wanted{model.RoleWorking: &t.working, model.RoleDetour: &t.detour, model.RoleBackup: &t.backup}[r.Role] = w
+			t.backup = w
 		}
 	}
 }

@@ -3,6 +3,7 @@ package pcep
 import (
 	"time"
 
+	"pce/internal/model"
 	proto "pce/internal/proto/pcep"
 	"pce/internal/service"
 )
@@ -21,14 +22,15 @@ type worker struct {
 }
 
 func newWorker(c *conn, peer proto.Open, work <-chan proto.Message) *worker {
-	w, state := &worker{conn: c, peer: peer, work: work}, StateUp
+	w, state := &worker{conn: c, peer: peer, work: work}, stateUp
 	if peer.Stateful {
-		w.keeper, state = newKeeper(c, peer), StateSynchronising
+		w.keeper, state = newKeeper(c, peer), stateSynchronising
 	}
 	c.note(func(d *service.PCEPConnection) {
 		d.State, d.KeepaliveS, d.DeadTimerS = state, int(peer.Keepalive), int(peer.DeadTimer)
 		d.Stateful, d.Updates, d.Initiates, d.GMPLS = peer.Stateful, peer.Updates, peer.Initiates, peer.GMPLS
 	})
+	c.server.roster.tell(model.EventPCEPConnected, c, "from "+c.socket.RemoteAddr().String())
 	c.log.Info("a PCEP connection is up", "stateful", peer.Stateful, "initiates", peer.Initiates)
 	return w
 }
@@ -87,18 +89,10 @@ func (w *worker) take(message proto.Message) {
 }
 
 func (w *worker) takeError(message proto.Message) {
-	var about []proto.SRP
-	for i, object := range message.Objects {
-		switch body := object.Body.(type) {
-		case proto.SRP:
-			about = append(about, body)
-		case proto.Error:
-			w.log.Debug("a PCEP client reports an error", "error", body.Code.Error())
-			if len(about) == 0 { // some clients put the SRP last
-				about = proto.All[proto.SRP](message.Objects[i:min(i+2, len(message.Objects))])
-			}
-			w.keeper.takeError(about, body.Code)
-			about = nil
+	for _, part := range message.Errors() {
+		if refusal, found := proto.Find[proto.Error](part); found {
+			w.log.Debug("a PCEP client reports an error", "error", refusal.Code.Error())
+			w.keeper.takeError(proto.All[proto.SRP](part), refusal.Code)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,6 +69,22 @@ func ReadClean(t testing.TB, path string) []Packet {
 	return packets
 }
 
+// ReadPCEP is ReadClean for PCEP messages, which text2pcap puts in a TCP segment each.
+func ReadPCEP(t testing.TB, messages [][]byte) []Packet {
+	t.Helper()
+	var dump bytes.Buffer
+	for _, message := range messages {
+		fmt.Fprintf(&dump, "000000 % x\n", message)
+	}
+	path := filepath.Join(t.TempDir(), "pcep.pcap")
+	command := exec.CommandContext(t.Context(), testenv.Tool(t, "text2pcap"), "-T", "40000,4189", "-", path)
+	command.Stdin = &dump
+	if output, err := command.CombinedOutput(); err != nil {
+		t.Fatalf("text2pcap: %v\n%s", err, output)
+	}
+	return ReadClean(t, path)
+}
+
 func flatten(flat, fields []field) []field {
 	for _, f := range fields {
 		flat = flatten(append(flat, f), f.Fields)
@@ -126,7 +143,7 @@ const severityWarning = 0x600000
 func (p Packet) Faults() []string {
 	var faults []string
 	if p.MessageType() == 0 && len(p.Values("pcep.msg")) == 0 {
-		faults = append(faults, "not one RSVP message")
+		faults = append(faults, "not one RSVP or PCEP message")
 	}
 	var expertMessage string
 	for _, f := range p.fields {

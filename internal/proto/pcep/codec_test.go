@@ -72,7 +72,7 @@ var pinned = []struct {
 	{pcep.NoticeStateLimit, "0c100008 00000401"},
 	{pcep.Error{Code: pcep.CodeMissingRequest, Missing: 2}, "0d100010 00000700 00030004 00000002"},
 	{pcep.Close{Reason: pcep.CloseDeadTimer}, "0f100008 00000002"},
-	{pcep.XRO{Failed: true, Route: wire.Route{{Kind: wire.KindIPv4, Addr: two, Flags: wire.ExcludeNode}, wire.SRLGSubobject(7)}},
+	{pcep.XRO{Failed: true, Route: wire.Route{{Kind: wire.KindIPv4, Addr: two, Flags: wire.ExcludeNode}, {Kind: wire.KindSRLG, SRLG: 7}}},
 		"11100018 00000001 0108c000 02022001 22080000 00070002"},
 	{pcep.Objective{Function: pcep.MinimumCost}, "15100008 00010000"},
 	{pcep.LSP{PLSP: 3, Delegate: true, Admin: true, Created: true, Status: pcep.StatusActive, Name: "lsp-1", Error: 7, Bidirectional: true,
@@ -180,6 +180,7 @@ func FuzzParse(f *testing.F) {
 		}
 		m.Requests()
 		m.LSPs()
+		m.Errors()
 		written, err := m.Marshal()
 		if err != nil {
 			if !strings.Contains(err.Error(), "too long") { // a bitmap is written as a list

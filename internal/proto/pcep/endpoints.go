@@ -99,7 +99,8 @@ func actionOf(set wire.LabelSet) uint32 {
 func (w *writer) labels(set wire.LabelSet) {
 	flexible := set.Range && len(set.Labels) == 2 && (set.Labels[0].Grid == wire.GridFlex || set.Labels[1].Grid == wire.GridFlex)
 	for _, label := range set.Labels {
-		if w.bytes = wire.AppendLabel(w.bytes, label); flexible && label.Grid != wire.GridFlex {
+		w.bytes = wire.AppendLabel(w.bytes, label)
+		if flexible && label.Grid != wire.GridFlex {
 			w.u32(0)
 		}
 	}

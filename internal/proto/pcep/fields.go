@@ -82,7 +82,8 @@ func (r *reader) quantity() float32 {
 
 func (r *reader) label() wire.Label {
 	label, rest, ok := wire.CutLabel(r.rest)
-	if r.rest = rest; !ok {
+	r.rest = rest
+	if !ok {
 		r.fail(CodeMalformedObject)
 	}
 	return label
@@ -94,7 +95,8 @@ func (r *reader) tlvs() iter.Seq2[uint16, *reader] {
 		for r.more() {
 			kind, length := r.u16(), int(r.u16())
 			value := r.part(length)
-			if r.take(-length & 3); !yield(kind, value) {
+			r.take(-length & 3) // the padding
+			if !yield(kind, value) {
 				return
 			}
 		}

@@ -87,7 +87,8 @@ func (m *Machine) End(cause error) {
 
 // Receive takes a message, and reports whether it is for the machine's user.
 func (m *Machine) Receive(message Message, now time.Time) bool {
-	switch m.heard = now; {
+	m.heard = now
+	switch {
 	case m.err != nil:
 	case message.Type == TypeClose:
 		farewell, _ := Find[Close](message.Objects)
@@ -111,14 +112,16 @@ func (m *Machine) Receive(message Message, now time.Time) bool {
 
 // Unexpected answers a message that this end has no use for (RFC 5440 §6.9).
 func (m *Machine) Unexpected(now time.Time) {
-	if m.Send(CodeUnknownMessage.Message(), now); tooMany(&m.unknownMessages, now) {
+	m.Send(CodeUnknownMessage.Message(), now)
+	if tooMany(&m.unknownMessages, now) {
 		m.End(Close{CloseUnknownMessages})
 	}
 }
 
 // UnknownRequest answers a message about a request that cannot exist (RFC 5440 §7.4.2).
 func (m *Machine) UnknownRequest(rp RP, now time.Time) {
-	if m.Send(CodeUnknownRequest.Message(rp), now); tooMany(&m.unknownRequests, now) {
+	m.Send(CodeUnknownRequest.Message(rp), now)
+	if tooMany(&m.unknownRequests, now) {
 		m.End(Close{CloseUnknownRequests})
 	}
 }

@@ -62,6 +62,19 @@ func (m Message) LSPs() (parts []Objects) {
 	return parts
 }
 
+// Errors cuts a PCErr into parts, each of which has some errors and what they are about. That
+// comes first (RFC 8231 §6.3), or from some clients last.
+func (m Message) Errors() (parts []Objects) {
+	isError := func(i int) bool { return is[Error](m.Objects[i], classError) }
+	for i, object := range m.Objects {
+		if i == 0 || (isError(i) == isError(0) && isError(i-1) != isError(0)) {
+			parts = append(parts, nil)
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], object)
+	}
+	return parts
+}
+
 // is reports whether an object is a T, or was meant to be one.
 func is[T Body](object Object, c class) bool {
 	raw, _ := object.Body.(Raw)

@@ -212,7 +212,8 @@ const (
 
 func readLSPA(r *reader) Body {
 	a := LSPA{ExcludeAny: r.u32(), IncludeAny: r.u32(), IncludeAll: r.u32(), Setup: r.u8(), Hold: r.u8(), LocalProtection: r.u8()&1 != 0}
-	if r.u8(); max(a.Setup, a.Hold) > 7 {
+	r.u8() // reserved
+	if max(a.Setup, a.Hold) > 7 {
 		r.fail(CodeMalformedObject)
 	}
 	for kind, value := range r.tlvs() {

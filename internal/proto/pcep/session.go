@@ -45,7 +45,8 @@ func readOpen(r *reader) Body {
 		case tlvGMPLS:
 			o.GMPLS, o.GMPLSFlags = true, value.u32()
 		case tlvSetupTypes:
-			if o.SetupTypes = append([]uint8(nil), value.take(int(uint8(value.u32())))...); o.SetupTypes == nil {
+			o.SetupTypes = append([]uint8(nil), value.take(int(uint8(value.u32())))...)
+			if o.SetupTypes == nil {
 				r.fail(CodeMalformedObject)
 			}
 		case tlvAssociationTypes:

@@ -38,7 +38,8 @@ func readWA(outer *reader) Body {
 	r := &reader{rest: outer.all(), fault: new(Code)}
 	a, meaningful := WA{Explicit: r.u32()&1 != 0}, false
 	for kind, value := range r.tlvs() {
-		switch meaningful = meaningful || kind == tlvSelection || kind == tlvRestriction; kind {
+		meaningful = meaningful || kind == tlvSelection || kind == tlvRestriction
+		switch kind {
 		case tlvSelection:
 			a.Method = value.u8() & 0x7f
 		case tlvRestriction:

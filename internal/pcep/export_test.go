@@ -1,0 +1,3 @@
+package pcep
+
+func (s *Server) Stats() stats { return s.stats() }
