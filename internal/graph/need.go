@@ -30,8 +30,15 @@ func (s *Sharing) Reset(spectrum *Spectrum, bidirectional bool) {
 	clear(s.barred)
 }
 
+// Footprint is the slots that a backup reserves.
+type Footprint struct {
+	Hops          []model.Hop
+	Width         int32
+	Bidirectional bool
+}
+
 // Bar forbids the slots of another backup.
-func (s *Sharing) Bar(backup *model.Route, bidirectional bool) {
+func (s *Sharing) Bar(backup *Footprint) {
 	barred, words, direction := SlotSet(s.barred), s.words, model.Arc(flag(!s.bidirectional))
 	if backup.Width == 1 && s.bidirectional {
 		for _, hop := range backup.Hops {
@@ -40,9 +47,9 @@ func (s *Sharing) Bar(backup *model.Route, bidirectional bool) {
 		return
 	}
 	for _, hop := range backup.Hops {
-		barred.Add(int(hop.Arc&(^1|direction))*words<<6+int(hop.Slot), backup.Width)
-		if bidirectional && !s.bidirectional {
-			barred.Add(int(hop.Arc.Reverse())*words<<6+int(hop.Slot), backup.Width)
+		barred.Add(int(hop.Arc&(^1|direction))*words<<6+int(hop.Slot), int(backup.Width))
+		if backup.Bidirectional && !s.bidirectional {
+			barred.Add(int(hop.Arc.Reverse())*words<<6+int(hop.Slot), int(backup.Width))
 		}
 	}
 }

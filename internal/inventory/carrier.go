@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pce/internal/graph"
 	"pce/internal/model"
 )
 
@@ -13,8 +14,9 @@ type Carrier struct {
 	Riders []*model.LSP // in order of id
 	Load   model.Mbps
 
-	visit     uint64        // the State's visits when a list last took it, so that none takes it twice
-	onlyRider [1]*model.LSP // spares most carriers an allocation
+	visit     uint64          // the State's visits when a list last took it, so that none takes it twice
+	backup    graph.Footprint // of a shared backup: BarRivals reads thousands, and this spares it two loads each
+	onlyRider [1]*model.LSP   // spares most carriers an allocation
 }
 
 // Releasing reports whether every LSP on the lightpath is on its way out.

@@ -17,6 +17,7 @@ func (s *State) strictGuards(nodeRisk model.Risk) model.Risk {
 }
 
 func (s *State) indexGuard(c *Carrier, add bool) {
+	c.backup = graph.Footprint{Hops: c.Backup.Hops, Width: int32(c.Backup.Width), Bidirectional: c.Bidirectional}
 	s.risks = s.topology.AppendRisks(s.risks[:0], c.Working.Hops, model.DisjointNode)
 	firstNode := s.topology.RiskOf(model.ElementNode, 0)
 	for _, risk := range s.risks {
@@ -53,7 +54,7 @@ func (s *State) Rivals(risks []model.Risk, level model.Disjoint) []*Carrier {
 func (s *State) BarRivals(sharing *graph.Sharing, risks []model.Risk, level model.Disjoint, bidirectional bool) {
 	sharing.Reset(s.spectrum, bidirectional)
 	for _, rival := range s.Rivals(risks, level) {
-		sharing.Bar(rival.Backup, rival.Bidirectional)
+		sharing.Bar(&rival.backup)
 	}
 }
 
