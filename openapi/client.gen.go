@@ -286,6 +286,8 @@ const (
 	EventTypeNodeUpdated          EventType = "node.updated"
 	EventTypePCEPClash            EventType = "pcep.clash"
 	EventTypePCEPCleared          EventType = "pcep.cleared"
+	EventTypePCEPConnected        EventType = "pcep.connected"
+	EventTypePCEPDisconnected     EventType = "pcep.disconnected"
 	EventTypePeeringCreated       EventType = "peering.created"
 	EventTypePeeringDeleted       EventType = "peering.deleted"
 	EventTypePeeringDown          EventType = "peering.down"
@@ -398,6 +400,10 @@ func (e EventType) Valid() bool {
 	case EventTypePCEPClash:
 		return true
 	case EventTypePCEPCleared:
+		return true
+	case EventTypePCEPConnected:
+		return true
+	case EventTypePCEPDisconnected:
 		return true
 	case EventTypePeeringCreated:
 		return true
@@ -1004,8 +1010,8 @@ type AppliedPlan struct {
 	// LSPs The ids of the LSPs booked, in the order of the plan's.
 	LSPs []string `json:"lsps"`
 
-	// Moves How many moves were made or, with agents, begun or queued.
-	Moves int `json:"moves"`
+	// MoveCount How many moves were made or, with agents, begun or queued.
+	MoveCount int `json:"move_count"`
 }
 
 // BGPState defines model for BGPState.
@@ -2219,7 +2225,7 @@ type Plan struct {
 	// LowerBound No plan that serves as many LSPs uses fewer slots. Null until known, and for other kinds than demands.
 	LowerBound *int `json:"lower_bound"`
 
-	// LSPs For demands: the LSPs that applying would book.
+	// LSPs For demands: the LSPs that applying would book, in that order. Empty with lsps=false.
 	LSPs []PlannedLSP `json:"lsps"`
 
 	// MaxMoves For defragment: the most lightpaths to move. Default: 100.
@@ -2480,6 +2486,14 @@ type PlannedLSP struct {
 
 	// Working Null while the LSP holds no slots.
 	Working *Route `json:"working"`
+}
+
+// PlannedLSPPage defines model for PlannedLSPPage.
+type PlannedLSPPage struct {
+	Items []PlannedLSP `json:"items"`
+
+	// Next The cursor of the following page, or null on the last one.
+	Next *string `json:"next"`
 }
 
 // Preemption defines model for Preemption.
@@ -3285,6 +3299,12 @@ type ImportPlanParams struct {
 	IdempotencyKey *string `json:"Idempotency-Key,omitempty"`
 }
 
+// GetPlanParams defines parameters for GetPlan.
+type GetPlanParams struct {
+	// LSPs With false, lsps is left empty; they can be listed in pages. Default: true
+	LSPs *bool `form:"lsps,omitempty" json:"lsps,omitempty"`
+}
+
 // ApplyPlanParams defines parameters for ApplyPlan.
 type ApplyPlanParams struct {
 	// IdempotencyKey A retry with the same key and request gets the first answer again
@@ -3297,9 +3317,18 @@ type CancelPlanParams struct {
 	IdempotencyKey *string `json:"Idempotency-Key,omitempty"`
 }
 
+// ListPlanLSPsParams defines parameters for ListPlanLSPs.
+type ListPlanLSPsParams struct {
+	// Limit The most items to return. Default: 100
+	Limit *int `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// Cursor The "next" of the previous page
+	Cursor *string `form:"cursor,omitempty" json:"cursor,omitempty"`
+}
+
 // ListOccupancyAfterParams defines parameters for ListOccupancyAfter.
 type ListOccupancyAfterParams struct {
-	// Link Only the links with these ids, of which there may be 1000
+	// Link Only the links with these ids, of which there may be 1000. An id that no link has is passed over
 	Link []string `form:"link,omitempty" json:"link,omitempty"`
 
 	// Runs With false, only the counts. Default: true
@@ -3314,7 +3343,7 @@ type ListOccupancyAfterParams struct {
 
 // ListOccupancyBeforeParams defines parameters for ListOccupancyBefore.
 type ListOccupancyBeforeParams struct {
-	// Link Only the links with these ids, of which there may be 1000
+	// Link Only the links with these ids, of which there may be 1000. An id that no link has is passed over
 	Link []string `form:"link,omitempty" json:"link,omitempty"`
 
 	// Runs With false, only the counts. Default: true
@@ -3927,7 +3956,7 @@ type ClientInterface interface {
 	// GetPlan Get a plan: its progress, and once it is done its result
 	//
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id} (the `GetPlan` operationId).
-	GetPlan(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*http.Response, error)
+	GetPlan(ctx context.Context, net string, id string, params *GetPlanParams, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// ApplyPlan Carry out a plan
 	//
@@ -3950,14 +3979,21 @@ type ClientInterface interface {
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/csv (the `GetPlanCSV` operationId).
 	GetPlanCSV(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// ListPlanLSPs List the LSPs that applying a plan would book, in that order
+	//
+	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/lsps (the `ListPlanLSPs` operationId).
+	ListPlanLSPs(ctx context.Context, net string, id string, params *ListPlanLSPsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// ListOccupancyAfter List the slots of each link as a plan would leave them
 	//
-	// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+	// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
 	//
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/occupancy/after (the `ListOccupancyAfter` operationId).
 	ListOccupancyAfter(ctx context.Context, net string, id string, params *ListOccupancyAfterParams, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// ListOccupancyBefore List the slots of each link as a plan found them
+	//
+	// Unless links are named, a page of full links may end before the limit.
 	//
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/occupancy/before (the `ListOccupancyBefore` operationId).
 	ListOccupancyBefore(ctx context.Context, net string, id string, params *ListOccupancyBeforeParams, reqEditors ...RequestEditorFn) (*http.Response, error)
@@ -5134,8 +5170,8 @@ func (c *Client) DeletePlan(ctx context.Context, net string, id string, reqEdito
 // GetPlan Get a plan: its progress, and once it is done its result
 //
 // Corresponds with GET /api/v1/networks/{net}/plans/{id} (the `GetPlan` operationId).
-func (c *Client) GetPlan(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*http.Response, error) {
-	req, err := NewGetPlanRequest(c.Server, net, id)
+func (c *Client) GetPlan(ctx context.Context, net string, id string, params *GetPlanParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetPlanRequest(c.Server, net, id, params)
 	if err != nil {
 		return nil, err
 	}
@@ -5197,9 +5233,24 @@ func (c *Client) GetPlanCSV(ctx context.Context, net string, id string, reqEdito
 	return c.Client.Do(req)
 }
 
+// ListPlanLSPs List the LSPs that applying a plan would book, in that order
+//
+// Corresponds with GET /api/v1/networks/{net}/plans/{id}/lsps (the `ListPlanLSPs` operationId).
+func (c *Client) ListPlanLSPs(ctx context.Context, net string, id string, params *ListPlanLSPsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListPlanLSPsRequest(c.Server, net, id, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
 // ListOccupancyAfter List the slots of each link as a plan would leave them
 //
-// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
 //
 // Corresponds with GET /api/v1/networks/{net}/plans/{id}/occupancy/after (the `ListOccupancyAfter` operationId).
 func (c *Client) ListOccupancyAfter(ctx context.Context, net string, id string, params *ListOccupancyAfterParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -5215,6 +5266,8 @@ func (c *Client) ListOccupancyAfter(ctx context.Context, net string, id string, 
 }
 
 // ListOccupancyBefore List the slots of each link as a plan found them
+//
+// Unless links are named, a page of full links may end before the limit.
 //
 // Corresponds with GET /api/v1/networks/{net}/plans/{id}/occupancy/before (the `ListOccupancyBefore` operationId).
 func (c *Client) ListOccupancyBefore(ctx context.Context, net string, id string, params *ListOccupancyBeforeParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -9133,7 +9186,7 @@ func NewDeletePlanRequest(server string, net string, id string) (*http.Request, 
 }
 
 // NewGetPlanRequest constructs an http.Request for the GetPlan method
-func NewGetPlanRequest(server string, net string, id string) (*http.Request, error) {
+func NewGetPlanRequest(server string, net string, id string, params *GetPlanParams) (*http.Request, error) {
 	var err error
 
 	var pathParam0 string
@@ -9163,6 +9216,33 @@ func NewGetPlanRequest(server string, net string, id string) (*http.Request, err
 	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.LSPs != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "lsps", *params.LSPs, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -9316,6 +9396,86 @@ func NewGetPlanCSVRequest(server string, net string, id string) (*http.Request, 
 	queryURL, err := serverURL.Parse(keepDots(operationPath))
 	if err != nil {
 		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewListPlanLSPsRequest constructs an http.Request for the ListPlanLSPs method
+func NewListPlanLSPsRequest(server string, net string, id string, params *ListPlanLSPsParams) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "net", net, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	var pathParam1 string
+
+	pathParam1, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/api/v1/networks/" + pathParam0 + "/plans/" + pathParam1 + "/lsps"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(keepDots(operationPath))
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Limit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "limit", *params.Limit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Cursor != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "cursor", *params.Cursor, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -10583,7 +10743,7 @@ type ClientWithResponsesInterface interface {
 	// Returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id} (the `GetPlan` operationId).
-	GetPlanWithResponse(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*GetPlanResponse, error)
+	GetPlanWithResponse(ctx context.Context, net string, id string, params *GetPlanParams, reqEditors ...RequestEditorFn) (*GetPlanResponse, error)
 
 	// ApplyPlanWithResponse Carry out a plan
 	//
@@ -10612,9 +10772,16 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/csv (the `GetPlanCSV` operationId).
 	GetPlanCSVWithResponse(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*GetPlanCSVResponse, error)
 
+	// ListPlanLSPsWithResponse List the LSPs that applying a plan would book, in that order
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /api/v1/networks/{net}/plans/{id}/lsps (the `ListPlanLSPs` operationId).
+	ListPlanLSPsWithResponse(ctx context.Context, net string, id string, params *ListPlanLSPsParams, reqEditors ...RequestEditorFn) (*ListPlanLSPsResponse, error)
+
 	// ListOccupancyAfterWithResponse List the slots of each link as a plan would leave them
 	//
-	// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+	// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -10622,6 +10789,8 @@ type ClientWithResponsesInterface interface {
 	ListOccupancyAfterWithResponse(ctx context.Context, net string, id string, params *ListOccupancyAfterParams, reqEditors ...RequestEditorFn) (*ListOccupancyAfterResponse, error)
 
 	// ListOccupancyBeforeWithResponse List the slots of each link as a plan found them
+	//
+	// Unless links are named, a page of full links may end before the limit.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -13596,6 +13765,55 @@ func (r GetPlanCSVResponse) ContentType() string {
 	return ""
 }
 
+type ListPlanLSPsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *PlannedLSPPage
+	// ApplicationProblemJSON400 the response for an HTTP 400 `application/problem+json` response
+	ApplicationProblemJSON400 *Problem
+	// ApplicationProblemJSON401 the response for an HTTP 401 `application/problem+json` response
+	ApplicationProblemJSON401 *Problem
+	// ApplicationProblemJSON403 the response for an HTTP 403 `application/problem+json` response
+	ApplicationProblemJSON403 *Problem
+	// ApplicationProblemJSON404 the response for an HTTP 404 `application/problem+json` response
+	ApplicationProblemJSON404 *Problem
+	// ApplicationProblemJSON409 the response for an HTTP 409 `application/problem+json` response
+	ApplicationProblemJSON409 *Problem
+	// ApplicationProblemJSON413 the response for an HTTP 413 `application/problem+json` response
+	ApplicationProblemJSON413 *Problem
+	// ApplicationProblemJSON422 the response for an HTTP 422 `application/problem+json` response
+	ApplicationProblemJSON422 *Problem
+	// ApplicationProblemJSON500 the response for an HTTP 500 `application/problem+json` response
+	ApplicationProblemJSON500 *Problem
+	// ApplicationProblemJSON503 the response for an HTTP 503 `application/problem+json` response
+	ApplicationProblemJSON503 *Problem
+}
+
+// Status returns HTTPResponse.Status
+func (r ListPlanLSPsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListPlanLSPsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListPlanLSPsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 type ListOccupancyAfterResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
@@ -15087,8 +15305,8 @@ func (c *ClientWithResponses) DeletePlanWithResponse(ctx context.Context, net st
 // Returns a wrapper object for the known response body format(s).
 //
 // Corresponds with GET /api/v1/networks/{net}/plans/{id} (the `GetPlan` operationId).
-func (c *ClientWithResponses) GetPlanWithResponse(ctx context.Context, net string, id string, reqEditors ...RequestEditorFn) (*GetPlanResponse, error) {
-	rsp, err := c.GetPlan(ctx, net, id, reqEditors...)
+func (c *ClientWithResponses) GetPlanWithResponse(ctx context.Context, net string, id string, params *GetPlanParams, reqEditors ...RequestEditorFn) (*GetPlanResponse, error) {
+	rsp, err := c.GetPlan(ctx, net, id, params, reqEditors...)
 	if err != nil {
 		return nil, err
 	}
@@ -15140,9 +15358,22 @@ func (c *ClientWithResponses) GetPlanCSVWithResponse(ctx context.Context, net st
 	return ParseGetPlanCSVResponse(rsp)
 }
 
+// ListPlanLSPsWithResponse List the LSPs that applying a plan would book, in that order
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /api/v1/networks/{net}/plans/{id}/lsps (the `ListPlanLSPs` operationId).
+func (c *ClientWithResponses) ListPlanLSPsWithResponse(ctx context.Context, net string, id string, params *ListPlanLSPsParams, reqEditors ...RequestEditorFn) (*ListPlanLSPsResponse, error) {
+	rsp, err := c.ListPlanLSPs(ctx, net, id, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListPlanLSPsResponse(rsp)
+}
+
 // ListOccupancyAfterWithResponse List the slots of each link as a plan would leave them
 //
-// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+// The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
 //
 // Returns a wrapper object for the known response body format(s).
 //
@@ -15156,6 +15387,8 @@ func (c *ClientWithResponses) ListOccupancyAfterWithResponse(ctx context.Context
 }
 
 // ListOccupancyBeforeWithResponse List the slots of each link as a plan found them
+//
+// Unless links are named, a page of full links may end before the limit.
 //
 // Returns a wrapper object for the known response body format(s).
 //
@@ -20457,6 +20690,95 @@ func ParseGetPlanCSVResponse(rsp *http.Response) (*GetPlanCSVResponse, error) {
 	}
 
 	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 400:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON400 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 401:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON401 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 403:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON403 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 404:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON404 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 409:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON409 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 413:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON413 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 422:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON422 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 500:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON500 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 503:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSON503 = &dest
+
+	}
+
+	return response, nil
+}
+
+// ParseListPlanLSPsResponse parses an HTTP response from a ListPlanLSPsWithResponse call
+func ParseListPlanLSPsResponse(rsp *http.Response) (*ListPlanLSPsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListPlanLSPsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest PlannedLSPPage
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 400:
 		var dest Problem
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {

@@ -5,9 +5,7 @@ import (
 
 	"pce/internal/model"
 	"pce/internal/plan"
-	"pce/internal/plan/defrag"
 	"pce/internal/plan/demands"
-	"pce/internal/plan/whatif"
 	"pce/internal/service"
 )
 
@@ -43,22 +41,19 @@ func DescribePlan(p *service.Plan, result *plan.Result) Plan {
 		result = &plan.Result{}
 	}
 	view := Plan{
-		PlanOutline: outlinePlan(p), Moves: present(result.Moves()),
-		Demands: convert(result.Answers, func(a plan.Answer) DemandAnswer { return DemandAnswer(a) }),
-		LSPs:    []PlannedLSP{}, Unserved: []UnservedDemand{}, Stuck: []model.Stay{}, Unprotected: []model.Stay{},
-		Failures: []FailureForecast{}, WeakestLinks: []WeakLink{},
+		PlanOutline: outlinePlan(p), Demands: present(result.Answers), Moves: present(result.Moves()),
+		LSPs: []PlannedLSP{}, Unserved: []model.UnservedDemand{}, Stuck: []model.Stay{}, Unprotected: []model.Stay{},
+		Failures: []model.FailureForecast{}, WeakestLinks: []WeakLink{},
 	}
 	switch {
 	case result.Demands != nil:
-		view.LSPs = convert(result.Demands.LSPs, view.describePlanned)
-		view.Unserved = convert(result.Demands.Unserved, describeUnserved)
+		view.LSPs, view.Unserved = convert(result.Demands.LSPs, view.describePlanned), present(result.Demands.Unserved)
 	case result.Defragment != nil:
-		view.Gain = describeGain(result.Defragment)
+		view.Gain = &result.Defragment.DefragmentGain
 	case result.Evacuate != nil:
 		view.Stuck, view.Unprotected = present(result.Evacuate.Stuck), present(result.Evacuate.Unprotected)
 	case result.Failures != nil:
-		view.Failures = convert(result.Failures.Failures, describeForecast)
-		view.WeakestLinks = weakestLinks(view.Failures)
+		view.Failures, view.WeakestLinks = present(result.Failures.Failures), weakestLinks(result.Failures.Failures)
 	}
 	return view
 }
@@ -90,31 +85,7 @@ func describePlannedRoute(route *demands.Route) *Route {
 	})}
 }
 
-func describeUnserved(u demands.Unserved) UnservedDemand {
-	return UnservedDemand{
-		Demand: u.Demand, Name: u.Name, Source: u.Source, Destination: u.Destination, Count: u.Count,
-		Code: u.Code, Reason: u.Reason, Links: u.Links, Nodes: u.Nodes, SRLGs: u.SRLGs,
-	}
-}
-
-func describeGain(r *defrag.Result) *DefragmentGain {
-	figures := func(f defrag.Figures) SpectrumFigures {
-		return SpectrumFigures{f.SlotsUsed, f.SlotsHeld, f.FreeBlocks, tidy(f.Fragmentation), tidy(f.MeanLargestFreeBlock)}
-	}
-	room := func(r defrag.Room) LinkRoom { return LinkRoom{r.FreeSlots, r.FreeBlocks, r.LargestFreeBlock} }
-	return &DefragmentGain{Before: figures(r.Before), After: figures(r.After), Links: convert(r.Links, func(g defrag.LinkGain) LinkGain {
-		return LinkGain{g.Link, room(g.Before), room(g.After)}
-	})}
-}
-
-func describeForecast(f whatif.Failure) FailureForecast {
-	return FailureForecast{
-		Elements: f.Elements, FailureCounts: FailureCounts{f.Switched, f.Restored, f.Lost, f.LostGbps},
-		SwitchedLSPs: present(f.SwitchedLSPs), RestoredLSPs: present(f.RestoredLSPs), LostLSPs: present(f.LostLSPs), Truncated: f.Truncated,
-	}
-}
-
-func weakestLinks(failures []FailureForecast) []WeakLink {
+func weakestLinks(failures []model.FailureForecast) []WeakLink {
 	weakest, listed := []WeakLink{}, map[string]bool{}
 	for _, f := range failures {
 		if len(f.Links) == 1 && len(f.Nodes)+len(f.SRLGs) == 0 && f.Switched+f.Restored+f.Lost > 0 && !listed[f.Links[0]] {

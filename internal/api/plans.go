@@ -12,6 +12,7 @@ import (
 	"pce/internal/format/strictjson"
 	"pce/internal/model"
 	"pce/internal/plan"
+	"pce/internal/plan/demands"
 	"pce/internal/service"
 )
 
@@ -22,7 +23,7 @@ type AppliedPlan struct {
 	// The ids of the LSPs booked, in the order of the plan's.
 	LSPs []string `json:"lsps"`
 	// How many moves were made or, with agents, begun or queued.
-	Moves int `json:"moves"`
+	MoveCount int `json:"move_count"`
 }
 
 // @ID createPlan
@@ -143,14 +144,48 @@ func (s *server) listPlans(c *call) error {
 // @Tags plans
 // @Security bearer
 // @Param id path string true "The plan's id"
+// @Param lsps query bool false "With false, lsps is left empty; they can be listed in pages. Default: true"
 // @Success 200 {object} Plan
 // @Router /api/v1/networks/{net}/plans/{id} [get]
 func (s *server) getPlan(c *call) error {
+	withLSPs := c.query.flag("lsps", true)
+	if c.query.err != nil {
+		return c.query.err
+	}
 	p, result, err := s.planWithResult(c)
 	if err != nil && model.CodeOf(err) != model.CodePlanNotDone {
 		return err
 	}
+	if !withLSPs && result != nil && result.Demands != nil {
+		result.Demands.LSPs = nil
+	}
 	return c.ok(DescribePlan(p, result))
+}
+
+// @ID listPlanLSPs
+// @Summary List the LSPs that applying a plan would book, in that order
+// @Tags plans
+// @Security bearer
+// @Param id path string true "The plan's id"
+// @Success 200 {object} Page[PlannedLSP]
+// @Failure 409 "The plan is not done"
+// @Router /api/v1/networks/{net}/plans/{id}/lsps [get]
+func (s *server) listPlanLSPs(c *call) error {
+	p, seen := c.query.numberedPager("planned")
+	if c.query.err != nil {
+		return c.query.err
+	}
+	found, result, err := s.planWithResult(c)
+	if err != nil {
+		return err
+	}
+	var lsps []demands.LSP
+	if result.Demands != nil {
+		lsps = result.Demands.LSPs
+	}
+	start := int(min(max(seen, 0), int64(len(lsps))))
+	page, next := cut(p, lsps[start:], func(demands.LSP) string { return strconv.Itoa(start + p.limit) })
+	return c.ok(Page[PlannedLSP]{Items: convert(page, outlinePlan(found).describePlanned), Next: next})
 }
 
 func (s *server) planWithResult(c *call) (*service.Plan, *plan.Result, error) {
@@ -259,6 +294,6 @@ func (s *server) applyPlan(c *call) error {
 		if err != nil {
 			return service.Reply{}, err
 		}
-		return jsonReply(http.StatusOK, AppliedPlan{ID: p.ID.String(), AppliedAt: tx.Origin.At, LSPs: names(booked), Moves: len(result.Moves())}), nil
+		return jsonReply(http.StatusOK, AppliedPlan{ID: p.ID.String(), AppliedAt: tx.Origin.At, LSPs: names(booked), MoveCount: len(result.Moves())}), nil
 	})
 }

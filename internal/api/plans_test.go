@@ -80,6 +80,13 @@ func TestPlanOfDemandsChangesNothingUntilApplied(t *testing.T) {
 	equal(p, "names and outcomes", each(p.planRows(plan), func(row []string) string { return row[1] + " " + row[4] }),
 		[]string{"name outcome", "'=trunk-1 served", "'=trunk-2 served", "'=trunk-3 served", " constraint_unmet", " served"})
 
+	equal(p, "the LSPs in pages", list[openapi.PlannedLSP](p, plans+"/"+plan.ID+"/lsps?limit=3"), plan.LSPs)
+	brief := plan
+	brief.LSPs = []openapi.PlannedLSP{}
+	equal(p, "the plan without LSPs", decode[openapi.Plan](p.get(plans+"/"+plan.ID+"?lsps=false").want(200)), brief)
+	const oneLink = "?link=A-B&runs=false"
+	equal(p, "one link before", string(p.get(plans+"/"+plan.ID+"/occupancy/before"+oneLink).want(200).body), string(p.get(core+"/occupancy"+oneLink).body))
+
 	applied := decode[openapi.AppliedPlan](p.apply(plan).want(200))
 	equal(p, "LSPs booked", len(applied.LSPs), 4)
 	highest := 0
@@ -202,7 +209,7 @@ func TestMovesAreMadeAsPlanned(t *testing.T) {
 	plan := p.plan(object{"kind": "evacuate", "links": []string{"A-B"}})
 	equal(p, "moved and stuck", [][]string{plan.Moves[0].LSPs, plan.Stuck[0].LSPs}, [][]string{{stray.ID}, {pinned.ID}})
 	equal(p, "outcomes", each(p.planRows(plan), func(row []string) string { return row[3] }), []string{"outcome", "moved", "stuck"})
-	p.apply(plan).want(200)
+	equal(p, "moves made", decode[openapi.AppliedPlan](p.apply(plan).want(200)).MoveCount, 1)
 	equal(p, "the new route", links(p.lsp(stray.ID).Working), "A-D D-C")
 	equal(p, "the spectrum after", p.slotUses(plans+"/"+plan.ID+"/occupancy/after"), p.slotUses(core+"/occupancy"))
 

@@ -10,10 +10,11 @@ import (
 
 // @ID listOccupancyBefore
 // @Summary List the slots of each link as a plan found them
+// @Description Unless links are named, a page of full links may end before the limit.
 // @Tags plans
 // @Security bearer
 // @Param id path string true "The plan's id"
-// @Param link query []string false "Only the links with these ids, of which there may be 1000" collectionFormat(multi)
+// @Param link query []string false "Only the links with these ids, of which there may be 1000. An id that no link has is passed over" collectionFormat(multi)
 // @Param runs query bool false "With false, only the counts. Default: true"
 // @Success 200 {object} Page[LinkOccupancy]
 // @Failure 409 "The plan is not done, or is of failures"
@@ -24,11 +25,11 @@ func (s *server) listOccupancyBefore(c *call) error {
 
 // @ID listOccupancyAfter
 // @Summary List the slots of each link as a plan would leave them
-// @Description The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+// @Description The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
 // @Tags plans
 // @Security bearer
 // @Param id path string true "The plan's id"
-// @Param link query []string false "Only the links with these ids, of which there may be 1000" collectionFormat(multi)
+// @Param link query []string false "Only the links with these ids, of which there may be 1000. An id that no link has is passed over" collectionFormat(multi)
 // @Param runs query bool false "With false, only the counts. Default: true"
 // @Success 200 {object} Page[LinkOccupancy]
 // @Failure 409 "The plan is not done, or is of failures"
@@ -54,9 +55,13 @@ func (s *server) listPlanOccupancy(c *call, lightsOf func(*plan.Spectra) []plan.
 	if err != nil {
 		return err
 	}
-	ids := linkIDs(t, wanted)
-	indexes, next := sortedIndexes(p, len(ids), func(i int) string { return ids[i] })
 	f, held := newFibre(t), holdingsByArc(t, lightsOf(spectra), spectra.Counters.LSP)
+	ids := slices.DeleteFunc(linkIDs(t, wanted), func(id string) bool { return id <= p.after })
+	slices.Sort(ids)
+	if wanted == nil {
+		p.limit = min(p.limit, linksThatFit(t, ids, held))
+	}
+	ids, next := cut(p, ids, func(id string) string { return id })
 	direction := func(arc model.Arc) DirectionOccupancy {
 		described := f.describe(arc, held[arc], spectra.Teardowns, withRuns)
 		for _, run := range described.Runs {
@@ -68,13 +73,22 @@ func (s *server) listPlanOccupancy(c *call, lightsOf func(*plan.Spectra) []plan.
 		}
 		return described
 	}
-	return c.ok(Page[LinkOccupancy]{Next: next, Items: convert(indexes, func(i int) LinkOccupancy {
-		link, _ := t.LinkIndex(ids[i])
+	return c.ok(Page[LinkOccupancy]{Next: next, Items: convert(ids, func(id string) LinkOccupancy {
+		link, _ := t.LinkIndex(id)
 		return LinkOccupancy{
-			Link: ids[i], Usable: t.Usable(link), Slots: t.Grid.Slots,
+			Link: id, Usable: t.Usable(link), Slots: t.Grid.Slots,
 			Directions: []DirectionOccupancy{direction(model.ArcOf(link)), direction(model.ArcOf(link).Reverse())},
 		}
 	})})
+}
+
+// linksThatFit counts the links up to the one that takes a page past its holdings.
+func linksThatFit(t *model.Topology, ids []string, held [][]holding) (count int) {
+	for budget := pageHoldings; count < len(ids) && budget >= 0; count++ {
+		link, _ := t.LinkIndex(ids[count])
+		budget -= len(held[model.ArcOf(link)]) + len(held[model.ArcOf(link).Reverse()])
+	}
+	return count
 }
 
 // holdingsByArc names no LSP above the last that is booked.

@@ -24,34 +24,22 @@ type GivenLSP struct {
 // It passes over the LSPs that hold no slots, and returns how many those are.
 func Rebuild(e *engine.Engine, lsps []GivenLSP) (skipped int, err error) {
 	state := e.State()
-	lit, booked := map[string]model.LightpathID{}, map[string]string{}
+	booker, booked := demands.NewBooker(e, model.Origin{}), map[string]string{}
 	for i, given := range lsps {
-		working, backup := legsOf(given.Working), legsOf(given.Backup)
-		if len(working) == 0 {
+		if given.Working == nil || len(given.Working.Hops) == 0 {
 			skipped++
 			continue
-		}
-		legs := make([]engine.Leg, len(working))
-		for k, leg := range working {
-			if legs[k].Ride = lit[leg.lightpath]; legs[k].Ride == 0 {
-				if legs[k].Working = leg.route; k < len(backup) {
-					legs[k].Backup = backup[k].route
-				}
-			}
 		}
 		for id, _ := model.ParseLSPID(given.ID); id > state.Counters().LSP+1 && id < maxKeptID; {
 			state.NextLSPID()
 		}
-		view, err := e.Place(withBookedLeaders(given.Request, booked), legs, model.Origin{})
+		request := withBookedLeaders(given.Request, booked)
+		request.Customer = "" // customers are no part of a network's document
+		id, err := booker.Book(request, given.Working, given.Backup)
 		if err != nil {
 			return 0, model.Errorf(model.CodeInvalid, "LSP %d of the list, from %.60q to %.60q: %v", i+1, given.Source, given.Destination, err)
 		}
-		booked[given.ID] = view.ID.String()
-		for k, segment := range view.Segments {
-			if view.Layer == model.LayerPacket {
-				lit[working[k].lightpath] = segment.Lightpath
-			}
-		}
+		booked[given.ID] = id.String()
 	}
 	state.DiscardChanges()
 	return skipped, nil
@@ -71,24 +59,4 @@ func withBookedLeaders(request model.Request, booked map[string]string) model.Re
 	}
 	request.Constraints = &constraints
 	return request
-}
-
-type givenLeg struct {
-	lightpath string
-	route     *engine.GivenRoute
-}
-
-// legsOf cuts a route where it changes lightpath.
-func legsOf(route *demands.Route) (legs []givenLeg) {
-	if route == nil {
-		return nil
-	}
-	for _, hop := range route.Hops {
-		if len(legs) == 0 || legs[len(legs)-1].lightpath != hop.Lightpath {
-			legs = append(legs, givenLeg{hop.Lightpath, &engine.GivenRoute{Mode: hop.Mode, Width: hop.Slots}})
-		}
-		last := legs[len(legs)-1].route
-		last.Hops = append(last.Hops, hop.NamedHop)
-	}
-	return legs
 }

@@ -37,7 +37,7 @@ type Result struct {
 
 	Demands *demands.Result `json:"demands,omitempty"`
 	// Answers has one entry for each demand. The LSPs and the unserved of Demands refer to these by position.
-	Answers []Answer `json:"answers,omitempty"`
+	Answers []model.DemandAnswer `json:"answers,omitempty"`
 
 	Defragment *defrag.Result   `json:"defragment,omitempty"`
 	Evacuate   *evacuate.Result `json:"evacuate,omitempty"`
@@ -52,13 +52,10 @@ func Resolve(request model.PlanRequest, t *model.Topology) (model.PlanRequest, e
 	}
 	switch request.Kind {
 	case model.PlanDemands:
-		var split splitDemands
-		if split, err = splitUp(request); err == nil {
-			err = split.request.Check(t)
-		}
+		err = demands.Check(request.Demands)
 	case model.PlanDefragment:
 		request.MaxMoves = cmp.Or(request.MaxMoves, new(defrag.DefaultMaxMoves))
-		err = defrag.Request{MaxMoves: request.MaxMoves}.Check(t)
+		err = defrag.Request{MaxMoves: request.MaxMoves}.Check()
 	case model.PlanEvacuate:
 		err = request.Check(t)
 	case model.PlanFailures:
@@ -86,44 +83,17 @@ func failuresOf(r model.PlanRequest) whatif.Request {
 // sets the time limit as the context's deadline, at which Run returns the best that it has.
 // Plans of failures have no spectra.
 func Run(ctx context.Context, state *inventory.State, request model.PlanRequest, options Options) (*Result, *Spectra, error) {
-	monitor, result := cmp.Or(options.Monitor, &Monitor{}), &Result{}
-	var err error
-	if request.Kind == model.PlanFailures {
-		failures := failuresOf(request)
-		failures.Workers, failures.OnStart = options.Workers, options.OnStart
-		if result.Failures, err = whatif.Solve(ctx, state, failures, monitor.step); err != nil {
-			return nil, nil, err
-		}
-		result.Summary = model.PlanSummary{Scenarios: &result.Failures.Scenarios, Complete: &result.Failures.Complete}
-		return result, nil, nil
-	}
-
-	spectra := spectraOf(state)
+	options.Monitor = cmp.Or(options.Monitor, &Monitor{})
 	switch request.Kind {
 	case model.PlanDemands:
-		if err = result.solveDemands(ctx, state.Clone(), request, options, monitor); err == nil {
-			err = spectra.book(state, result.Demands)
-		}
-		return result, spectra, err
-	case model.PlanDefragment:
-		if result.Defragment, err = defrag.Solve(ctx, state, defrag.Request{MaxMoves: request.MaxMoves}, monitor.step); err == nil {
-			result.Summary.Complete = &result.Defragment.Complete
-		}
-	case model.PlanEvacuate:
-		if result.Evacuate, err = evacuate.Solve(ctx, state, evacuate.Request{Elements: request.Elements}, monitor.step); err == nil {
-			result.Summary.Complete = &result.Evacuate.Complete
-		}
-	default:
-		err = model.Errorf(model.CodeUnsupported, "this server does not know plans of the kind %.40q", request.Kind)
+		return runDemands(ctx, state, request, options)
+	case model.PlanDefragment, model.PlanEvacuate:
+		return runMoves(ctx, state, request, options)
+	case model.PlanFailures:
+		result, err := runFailures(ctx, state, request, options)
+		return result, nil, err
 	}
-	if err == nil {
-		err = spectra.move(state.Topology(), result.Moves())
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	result.Summary.MoveCount, result.Summary.SlotsUsed = new(len(result.Moves())), new(slotsUsed(spectra.After()))
-	return result, spectra, nil
+	return nil, nil, model.Errorf(model.CodeUnsupported, "this server does not know plans of the kind %.40q", request.Kind)
 }
 
 // Moves returns the moves of a plan of any kind.

@@ -6,10 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"pce/internal/engine"
 	"pce/internal/inventory"
 	"pce/internal/model"
-	"pce/internal/plan/demands"
 )
 
 // Spectra is a network's spectrum as a plan found it, and as the plan would leave it. It can be stored as JSON.
@@ -73,17 +71,11 @@ func (s *Spectra) After() []Light {
 	return slices.SortedFunc(maps.Values(byID), func(a, b Light) int { return cmp.Compare(a.Lightpath.ID, b.Lightpath.ID) })
 }
 
-// book applies demands to the State that they were planned on, which also proves that they fit.
-func (s *Spectra) book(state *inventory.State, result *demands.Result) error {
-	e := engine.New(state)
-	e.Quiet = true
-	if _, err := demands.Apply(e, result, model.Origin{}); err != nil {
-		return fmt.Errorf("the plan does not fit the network that it was made for: %s", err.Error())
-	}
+// addNew notes the lightpaths that a plan has lit in the State that it found.
+func (s *Spectra) addNew(state *inventory.State) {
 	for c := range state.Lightpaths(s.Counters.Lightpath) {
 		s.Changed = append(s.Changed, lightOf(c))
 	}
-	return nil
 }
 
 // move shows moves as finished, which with agents the engine would not.

@@ -41,7 +41,7 @@ func (s *session) planShowCommand() *cobra.Command {
 			}
 			return s.printEndedPlan(body, asCSV)
 		}
-		body, err := bodyOf(s.api.GetPlan(ctx, s.network, id))
+		body, err := bodyOf(s.api.GetPlan(ctx, s.network, id, nil))
 		if err != nil {
 			return err
 		}
@@ -72,7 +72,7 @@ func (s *session) applyPlan(ctx context.Context, id string) error {
 		if len(applied.LSPs) > 0 {
 			return s.say("Applied %s: booked %s (%s).", id, display.Count(len(applied.LSPs), "LSP"), abridge(applied.LSPs))
 		}
-		return s.say("Applied %s: %s.", id, display.Count(applied.Moves, "move"))
+		return s.say("Applied %s: %s.", id, display.Count(applied.MoveCount, "move"))
 	})
 }
 

@@ -107,7 +107,7 @@ func (s *session) awaitPlan(ctx context.Context, id string) ([]byte, error) {
 	defer bar.clear()
 	heard := time.Now()
 	for interval := firstPoll; ; interval = min(2*interval, planPoll) {
-		body, err := bodyOf(s.api.GetPlan(ctx, s.network, id))
+		body, err := bodyOf(s.api.GetPlan(ctx, s.network, id, nil))
 		switch {
 		case err == nil:
 			p, err := decode[api.PlanOutline](body)

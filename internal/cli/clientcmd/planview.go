@@ -104,7 +104,7 @@ func spellNamedRoute(named *model.NamedRoute) string {
 }
 
 func unservedTable(p api.Plan) *display.Table {
-	return tableOf(p.Unserved, func(u api.UnservedDemand) []any {
+	return tableOf(p.Unserved, func(u model.UnservedDemand) []any {
 		return []any{u.Demand, u.Name, u.Source, u.Destination, u.Count, u.Code + ": " + u.Reason}
 	}, "DEMAND", "NAME", "SOURCE", "DESTINATION", "UNSERVED", "REASON")
 }
@@ -133,10 +133,10 @@ func staysTable(stuck, unprotected []model.Stay) *display.Table {
 	return tableOf(rows, slices.Clip, "LIGHTPATH", "LSPS", "LEFT", "REASON")
 }
 
-func isHarmless(f api.FailureForecast) bool { return f.Lost+f.Restored+f.Switched == 0 }
+func isHarmless(f model.FailureForecast) bool { return f.Lost+f.Restored+f.Switched == 0 }
 
 func failuresTable(p api.Plan) *display.Table {
-	return tableOf(slices.DeleteFunc(slices.Clone(p.Failures), isHarmless), func(f api.FailureForecast) []any {
+	return tableOf(slices.DeleteFunc(slices.Clone(p.Failures), isHarmless), func(f model.FailureForecast) []any {
 		return []any{spellElements(f.Elements), f.Lost, f.LostGbps, f.Restored, f.Switched, abridge(f.LostLSPs)}
 	}, "FAILURE", "LOST", "GB/S LOST", "RESTORED", "SWITCHED", "LOST LSPS")
 }
@@ -186,7 +186,7 @@ func verdict(p api.Plan) string {
 	case p.Complete != nil && !*p.Complete:
 		return "; cut short by the time limit"
 	case len(p.Failures) > 0:
-		losing := slices.DeleteFunc(slices.Clone(p.Failures), func(f api.FailureForecast) bool { return f.Lost == 0 })
+		losing := slices.DeleteFunc(slices.Clone(p.Failures), func(f model.FailureForecast) bool { return f.Lost == 0 })
 		return fmt.Sprintf("; %d would lose traffic", len(losing))
 	}
 	return ""

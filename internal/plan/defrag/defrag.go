@@ -17,11 +17,11 @@ const DefaultMaxMoves = 100
 // Request asks for a defragmentation.
 type Request struct {
 	// MaxMoves caps the lightpaths that move. None moves twice. Default: 100.
-	MaxMoves *int `json:"max_moves,omitempty"`
+	MaxMoves *int
 }
 
 // Check refuses a cap that is out of range.
-func (r Request) Check(*model.Topology) error {
+func (r Request) Check() error {
 	if r.MaxMoves != nil && (*r.MaxMoves < 1 || *r.MaxMoves > model.MaxMoves) {
 		return model.Errorf(model.CodeInvalid, "max_moves is %d; it must be from 1 to %d", *r.MaxMoves, model.MaxMoves)
 	}
@@ -31,11 +31,8 @@ func (r Request) Check(*model.Topology) error {
 // Result is a defragmentation, and what it gains.
 type Result struct {
 	// Moves are to be made in order, the most valuable first. Each needs only those before it.
-	Moves  []model.Move `json:"moves"`
-	Before Figures      `json:"before"`
-	After  Figures      `json:"after"`
-	// Links lists those whose room changes.
-	Links []LinkGain `json:"links"`
+	Moves []model.Move `json:"moves"`
+	model.DefragmentGain
 	// Complete is false if the time limit came before the cap, with useful moves perhaps left.
 	Complete bool `json:"complete"`
 }
@@ -43,13 +40,12 @@ type Result struct {
 // Solve plans on a State that nobody else uses, and leaves the moves made in it. At the context's
 // deadline it returns what it has. progress may be nil.
 func Solve(ctx context.Context, state *inventory.State, request Request, progress func(done, total int)) (*Result, error) {
-	t := state.Topology()
-	if err := request.Check(t); err != nil {
+	if err := request.Check(); err != nil {
 		return nil, err
 	}
 	limit := *cmp.Or(request.MaxMoves, new(DefaultMaxMoves))
-	result := &Result{Moves: []model.Move{}, Links: []LinkGain{}}
-	var before, after []Room
+	result := &Result{DefragmentGain: model.DefragmentGain{Links: []model.LinkGain{}}}
+	var before, after []model.LinkRoom
 	result.Before, before = measure(state)
 	for move := range newSearch(state).moves(ctx) {
 		if result.Moves = append(result.Moves, move); progress != nil {
@@ -64,9 +60,9 @@ func Solve(ctx context.Context, state *inventory.State, request Request, progres
 	}
 	result.Complete = len(result.Moves) == limit || ctx.Err() == nil
 	result.After, after = measure(state)
-	for i, link := range t.Links {
+	for i, link := range state.Topology().Links {
 		if before[i] != after[i] {
-			result.Links = append(result.Links, LinkGain{link.ID, before[i], after[i]})
+			result.Links = append(result.Links, model.LinkGain{Link: link.ID, Before: before[i], After: after[i]})
 		}
 	}
 	return result, nil

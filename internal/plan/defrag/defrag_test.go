@@ -64,8 +64,10 @@ func TestTheMostValuableMoveComesFirst(t *testing.T) {
 	if len(result.Moves) != 1 || result.Moves[0].LSPs[0] != "lsp-6" || result.Moves[0].To.Working.Hops[0].Slot != 0 {
 		t.Fatalf("the moves are %+v, want lsp-6 to slot 0", result.Moves)
 	}
-	want := LinkGain{"A-B", Room{FreeSlots: 5, FreeBlocks: 4, LargestFreeBlock: 2}, Room{FreeSlots: 5, FreeBlocks: 2, LargestFreeBlock: 4}}
-	if result.Before.SlotsUsed != 6 || result.After.SlotsUsed != 4 || result.After.Fragmentation != 2.0/26 || !slices.Equal(result.Links, []LinkGain{want}) {
+	want := model.LinkGain{
+		Link: "A-B", Before: model.LinkRoom{FreeSlots: 5, FreeBlocks: 4, LargestFreeBlock: 2}, After: model.LinkRoom{FreeSlots: 5, FreeBlocks: 2, LargestFreeBlock: 4},
+	}
+	if result.Before.SlotsUsed != 6 || result.After.SlotsUsed != 4 || result.After.Fragmentation != 2.0/26 || !slices.Equal(result.Links, []model.LinkGain{want}) {
 		t.Errorf("the gain is %+v", result)
 	}
 	if all := solve(t, e, 100); len(all.Moves) != 2 || all.After.SlotsUsed != 3 || all.After.Fragmentation != 0 || !all.Complete {

@@ -6,35 +6,7 @@ import (
 	"pce/internal/model"
 )
 
-// Figures describe a network's spectrum. A fibre is one direction of a link that is in service.
-type Figures struct {
-	// SlotsUsed is the highest slot that a lightpath holds, plus one.
-	SlotsUsed int `json:"slots_used"`
-	// SlotsHeld sums the slots that are not free over all fibres.
-	SlotsHeld int `json:"slots_held"`
-	// FreeBlocks sums the runs of free slots over all fibres.
-	FreeBlocks int `json:"free_blocks"`
-	// Fragmentation is the share of the free slots that lie outside their fibre's largest block.
-	Fragmentation float64 `json:"fragmentation"`
-	// MeanLargestFreeBlock is taken over all fibres.
-	MeanLargestFreeBlock float64 `json:"mean_largest_free_block"`
-}
-
-// Room is what is free on a link, in both directions at once.
-type Room struct {
-	FreeSlots        int `json:"free_slots"`
-	FreeBlocks       int `json:"free_blocks"`
-	LargestFreeBlock int `json:"largest_free_block"`
-}
-
-// LinkGain compares a link before and after the moves.
-type LinkGain struct {
-	Link   string `json:"link"`
-	Before Room   `json:"before"`
-	After  Room   `json:"after"`
-}
-
-func roomIn(free graph.SlotSet) (room Room) {
+func roomIn(free graph.SlotSet) (room model.LinkRoom) {
 	run := 0
 	for slot := range free.All() {
 		if !free.Has(slot - 1) {
@@ -47,7 +19,7 @@ func roomIn(free graph.SlotSet) (room Room) {
 }
 
 // measure returns the figures of a network, and the room on each of its links.
-func measure(state *inventory.State) (figures Figures, links []Room) {
+func measure(state *inventory.State) (figures model.SpectrumFigures, links []model.LinkRoom) {
 	t, spectrum := state.Topology(), state.Spectrum()
 	for c := range state.Lightpaths(0) {
 		for _, route := range c.Routes() {
@@ -65,7 +37,7 @@ func measure(state *inventory.State) (figures Figures, links []Room) {
 		if links = append(links, roomIn(both)); !t.Usable(link) {
 			continue
 		}
-		for _, room := range []Room{roomIn(out), roomIn(back)} {
+		for _, room := range []model.LinkRoom{roomIn(out), roomIn(back)} {
 			fibres, free, largest = fibres+1, free+room.FreeSlots, largest+room.LargestFreeBlock
 			figures.FreeBlocks += room.FreeBlocks
 		}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"pce/internal/engine"
-	"pce/internal/inventory"
 	"pce/internal/model"
 )
 
@@ -21,14 +20,13 @@ const (
 // plan's order. If any cannot be had there, it books none and names what is in the way.
 func Apply(e *engine.Engine, result *Result, origin model.Origin) ([]model.LSPID, error) {
 	mark := e.State().Mark()
-	a := applier{engine: e, origin: origin, ids: make([]model.LSPID, len(result.LSPs)), lit: map[string]model.LightpathID{}}
+	a := applier{Booker: NewBooker(e, origin), ids: make([]model.LSPID, len(result.LSPs))}
 	refusal, conflicts := &model.Error{Code: model.CodeMoveConflict}, 0
 	var described []string
 	for i := range result.LSPs {
 		lsp := &result.LSPs[i]
-		view, err := a.book(lsp)
-		if err == nil {
-			a.ids[i] = view.ID
+		var err error
+		if a.ids[i], err = a.apply(lsp); err == nil {
 			continue
 		}
 		cause := within(err, "lsps[%d], from %q to %q", i, lsp.Source, lsp.Destination)
@@ -61,26 +59,18 @@ func merge(list, more []string) []string {
 }
 
 type applier struct {
-	engine *engine.Engine
-	origin model.Origin
-	ids    []model.LSPID                // 0 for an LSP that is in conflict
-	lit    map[string]model.LightpathID // the plan's new packet lightpaths
+	*Booker
+	ids []model.LSPID // 0 for an LSP that is in conflict
 }
 
-func (a *applier) book(lsp *LSP) (inventory.View, error) {
-	working, backup := split(lsp.Working), split(lsp.Backup)
-	legs := make([]engine.Leg, len(working))
-	for i, part := range working {
-		name := part[0].Lightpath
-		if id, exists := model.ParseLightpathID(name); exists {
-			legs[i].Ride = id
-		} else if legs[i].Ride = a.lit[name]; legs[i].Ride == 0 {
-			if centre := a.engine.State().Topology().Grid.CenterTHz(part[0].Slot, part[0].Slots); math.Abs(centre-part[0].CenterTHz) > 1e-6 {
-				return inventory.View{}, invalid("the grid has changed: slot %d is no longer at %v THz", part[0].Slot, part[0].CenterTHz)
-			}
-			if legs[i].Working = given(part); i < len(backup) {
-				legs[i].Backup = given(backup[i])
-			}
+func (a *applier) apply(lsp *LSP) (model.LSPID, error) {
+	grid := a.engine.State().Topology().Grid
+	for _, part := range split(lsp.Working) {
+		hop := part[0]
+		if id, exists := model.ParseLightpathID(hop.Lightpath); exists {
+			a.lit[hop.Lightpath] = id
+		} else if math.Abs(grid.CenterTHz(hop.Slot, hop.Slots)-hop.CenterTHz) > 1e-6 {
+			return 0, model.Errorf(model.CodeInvalid, "the grid has changed: slot %d is no longer at %v THz", hop.Slot, hop.CenterTHz)
 		}
 	}
 	var leaders []model.LSPID
@@ -89,13 +79,7 @@ func (a *applier) book(lsp *LSP) (inventory.View, error) {
 			leaders = append(leaders, a.ids[earlier])
 		}
 	}
-	view, err := a.engine.Place(diverseFrom(lsp.Request, leaders), legs, a.origin)
-	if err == nil && view.Layer == model.LayerPacket {
-		for i, segment := range view.Segments {
-			a.lit[working[i][0].Lightpath] = segment.Lightpath
-		}
-	}
-	return view, err
+	return a.Book(diverseFrom(lsp.Request, leaders), lsp.Working, lsp.Backup)
 }
 
 // diverseFrom returns a request that also keeps clear of some LSPs.
@@ -113,25 +97,4 @@ func diverseFrom(request model.Request, leaders []model.LSPID) model.Request {
 	}
 	request.Constraints = &constraints
 	return request
-}
-
-// split cuts a route where it changes lightpath.
-func split(route *Route) (parts [][]Hop) {
-	if route == nil {
-		return nil
-	}
-	for start, end := 0, 1; end <= len(route.Hops); end++ {
-		if end == len(route.Hops) || route.Hops[end].Lightpath != route.Hops[start].Lightpath {
-			parts, start = append(parts, route.Hops[start:end]), end
-		}
-	}
-	return parts
-}
-
-func given(part []Hop) *engine.GivenRoute {
-	route := &engine.GivenRoute{Mode: part[0].Mode, Width: part[0].Slots, Hops: make([]model.NamedHop, len(part))}
-	for i, hop := range part {
-		route.Hops[i] = hop.NamedHop
-	}
-	return route
 }

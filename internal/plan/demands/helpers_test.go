@@ -1,6 +1,7 @@
 package demands
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -16,6 +17,11 @@ import (
 )
 
 func TestMain(m *testing.M) { nettest.Main(m) }
+
+type (
+	Request = model.PlanRequest
+	Demand  = model.Demand
+)
 
 func must(t rapid.TB, err error) {
 	t.Helper()
@@ -60,7 +66,7 @@ func solveWith(ctx context.Context, t rapid.TB, e *engine.Engine, request Reques
 	must(t, json.Unmarshal(text, &result))
 
 	checkAccounts(t, request, &result)
-	checkGroups(t, e.State().Topology(), request, &result)
+	checkApart(t, e.State().Topology(), request, &result)
 	after := newEngineOn(e)
 	_, err = Apply(after, &result, model.Origin{})
 	must(t, err)
@@ -103,18 +109,18 @@ func checkAccounts(t rapid.TB, request Request, result *Result) {
 	}
 }
 
-func checkGroups(t rapid.TB, topology *model.Topology, request Request, result *Result) {
+// checkApart checks each two LSPs at the strictest level of each group that both demands are in.
+func checkApart(t rapid.TB, topology *model.Topology, request Request, result *Result) {
 	t.Helper()
-	for _, group := range request.Groups {
-		level := group.Disjoint
-		if level == "" {
-			level = model.DisjointSRLG
-		}
-		for _, one := range result.LSPs {
-			for _, other := range result.LSPs {
-				if one.Demand < other.Demand && slices.Contains(group.Demands, one.Demand) && slices.Contains(group.Demands, other.Demand) &&
-					!nettest.Disjoint(topology, arcs(topology, one.Working), arcs(topology, other.Working), level) {
-					t.Errorf("demands %d and %d are not %s-disjoint", one.Demand, other.Demand, level)
+	for _, one := range result.LSPs {
+		for _, name := range request.Demands[one.Demand].Groups {
+			for _, member := range request.Demands {
+				level := cmp.Or(member.Disjoint, model.DisjointSRLG)
+				for _, other := range result.LSPs {
+					if one.Demand < other.Demand && slices.Contains(member.Groups, name) && slices.Contains(request.Demands[other.Demand].Groups, name) &&
+						!nettest.Disjoint(topology, arcs(topology, one.Working), arcs(topology, other.Working), level) {
+						t.Errorf("demands %d and %d are not %s-disjoint", one.Demand, other.Demand, level)
+					}
 				}
 			}
 		}

@@ -133,9 +133,9 @@ func measure(b *testing.B, e *engine.Engine, request Request, limit time.Duratio
 	}
 	for b.Loop() {
 		ctx, cancel := context.WithTimeout(b.Context(), limit)
-		start, found, last := time.Now(), time.Duration(0), Progress{}
+		start, found, last := time.Now(), time.Duration(0), Figures{}
 		var err error
-		result, err = Solve(ctx, e.State().Clone(), request, Options{Workers: *workers, Progress: func(p Progress) {
+		result, err = Solve(ctx, e.State().Clone(), request, Options{Workers: *workers, Progress: func(p Figures) {
 			if p.Served != last.Served || p.SlotsUsed != last.SlotsUsed {
 				found, last = time.Since(start), p
 			}

@@ -2,6 +2,8 @@ package demands
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 )
 
@@ -12,6 +14,8 @@ const (
 	answerTime = 5 * time.Microsecond
 	// packingPasses is the time that grooming leaves for packing its lightpaths, in passes.
 	packingPasses = 10
+	// searchPasses is the time that the engine takes to search for one LSP, in passes.
+	searchPasses = 4
 	// grace is how long past the deadline the last refusals may take to explain.
 	grace = 200 * time.Millisecond
 )
@@ -20,6 +24,29 @@ const (
 // routes, and one writes the plan out.
 func (p *planner) pass(lsps int) time.Duration {
 	return 20*time.Millisecond + time.Duration(lsps)*(25*time.Microsecond+time.Duration(len(p.t.Links))*20*time.Nanosecond)
+}
+
+// engineTime returns the time for the searches that are left to the engine: for the demands that
+// name an algorithm and, where strong LSPs may have to displace weaker ones, for the packed ones too.
+func (p *planner) engineTime(packed int) time.Duration {
+	lsps := 0
+	if p.packer.Served() < packed && slices.ContainsFunc(p.order, p.outranksSome) {
+		lsps = packed
+	}
+	for _, w := range p.order {
+		if w.byEngine {
+			lsps += w.LSPs()
+		}
+	}
+	return searchPasses * (p.pass(lsps) - p.pass(0))
+}
+
+// withGrace puts the deadline off a little, unless the plan has been cancelled.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	if deadline, set := ctx.Deadline(); set && !errors.Is(ctx.Err(), context.Canceled) {
+		return context.WithDeadline(context.WithoutCancel(ctx), deadline.Add(grace))
+	}
+	return context.WithCancel(ctx)
 }
 
 func endingEarly(ctx context.Context, by time.Duration) (context.Context, context.CancelFunc) {

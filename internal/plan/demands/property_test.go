@@ -37,16 +37,45 @@ func TestEveryKindOfPlanCanBeApplied(t *testing.T) {
 			doc.Signalling = model.SignallingAgents
 		}
 		e, lsps := drawNetwork(t, doc)
-		request := Request{Objective: nettest.Pick(t, "objective", FewestSlots, MostServed)}
+		var request Request
+		request.Objective = nettest.Pick(t, "objective", model.FewestSlots, model.MostServed)
 		for range nettest.Pick(t, "demands", 2, 4, 8) {
 			d := Demand{Request: nettest.MixedRequest(t, e.State().Topology(), lsps), Count: new(nettest.Pick(t, "count", 1, 1, 2, 4))}
+			if d.Groups = nettest.Pick(t, "groups", nil, nil, nil, []string{"g"}, []string{"h"}, []string{"g", "h"}); !nettest.Chance(t, 4, "algorithm") {
+				d.Algorithm = ""
+			}
 			request.Demands = append(request.Demands, d)
 		}
-		for range nettest.Pick(t, "groups", 0, 0, 1, 2) {
-			members := rapid.SliceOfNDistinct(rapid.IntRange(0, len(request.Demands)-1), 2, 3, rapid.ID).Draw(t, "members")
-			request.Groups = append(request.Groups, Group{Demands: members, Disjoint: nettest.Pick(t, "level", levels...)})
+		if nettest.Chance(t, 2, "one priority") {
+			for i := range request.Demands {
+				request.Demands[i].SetupPriority = nil
+			}
 		}
 		solveWith(context.Background(), t, e, request, Options{Patience: 5, Workers: nettest.Pick(t, "workers", 1, 1, 2)})
+	})
+}
+
+// TestNoLSPIsLeftOutForWeakerOnes books what a plan serves at a demand's priority or above, and
+// then asks the engine for an LSP that the plan left out.
+func TestNoLSPIsLeftOutForWeakerOnes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		e, _ := drawNetwork(t, nettest.Document(t))
+		var request Request
+		for range 6 {
+			d := Demand{Request: nettest.Request(t, e.State().Topology(), nil), Count: new(nettest.Pick(t, "count", 1, 2, 4))}
+			d.SetupPriority, d.Preemption, d.Algorithm = new(nettest.Pick(t, "priority", 7, 4, 1)), model.PreemptNever, ""
+			request.Demands = append(request.Demands, d)
+		}
+		result := solveWith(context.Background(), t, e, request, Options{Patience: 5})
+		for _, left := range result.Unserved {
+			d, after := request.Demands[left.Demand], newEngineOn(e)
+			strong := slices.DeleteFunc(slices.Clone(result.LSPs), func(lsp LSP) bool { return *lsp.SetupPriority > *d.SetupPriority })
+			_, err := Apply(after, &Result{LSPs: strong}, model.Origin{})
+			must(t, err)
+			if _, err := after.Book(d.Request, model.Origin{}); err == nil {
+				t.Fatalf("demand %d has room but for weaker LSPs", left.Demand)
+			}
+		}
 	})
 }
 
@@ -90,6 +119,7 @@ func TestTheOptimumLiesBetweenBoundAndPlan(t *testing.T) {
 		}
 		for range nettest.Pick(t, "demands", 1, 2, 3) {
 			d := Demand{Request: nettest.Request(t, e.State().Topology(), nil), Count: new(nettest.Pick(t, "count", 1, 1, 2))}
+			d.Algorithm = ""
 			if spec, err := d.Resolve(e.State().Topology()); err == nil {
 				search.specs = append(search.specs, slices.Repeat([]model.Spec{spec}, d.LSPs())...)
 			}

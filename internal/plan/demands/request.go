@@ -12,121 +12,55 @@ import (
 	"pce/internal/model"
 )
 
-// Limits on a request.
 const (
-	MaxLSPs = 200_000
-	// MaxGroupLSPs bounds the LSPs of one group, and MaxDisjointPairs the pairs that all groups keep apart.
-	MaxGroupLSPs     = 1_000
-	MaxDisjointPairs = 1_000_000
+	// maxGroupLSPs bounds the LSPs of one group, and maxDisjointPairs the pairs that all groups keep apart.
+	maxGroupLSPs     = 1_000
+	maxDisjointPairs = 1_000_000
 )
 
-// Objective says what makes one plan better than another.
-type Objective string
-
-// Both serve as many LSPs as they can. FewestSlots then takes as few slots as it can.
-const (
-	FewestSlots Objective = "fewest_slots"
-	MostServed  Objective = "most_served"
-)
-
-// Request asks for a set of LSPs.
-type Request struct {
-	// Default: fewest_slots.
-	Objective Objective `json:"objective,omitempty"`
-	Demands   []Demand  `json:"demands"`
-	Groups    []Group   `json:"disjoint_groups,omitempty"`
-}
-
-// Demand asks for some LSPs that are all alike.
-type Demand struct {
-	model.Request
-	// Default: 1. With more, a name gets -1, -2 and so on after it.
-	Count *int `json:"count,omitempty"`
-}
-
-// Group keeps demands apart: no working route of one shares a risk with that of another.
-// The LSPs of a single demand may run together.
-type Group struct {
-	// Positions in the list of demands, from 0.
-	Demands []int `json:"demands"`
-	// Default: srlg.
-	Disjoint model.Disjoint `json:"disjoint,omitempty"`
-}
-
-// LSPs returns how many LSPs the demand asks for.
-func (d *Demand) LSPs() int {
-	if d.Count == nil {
-		return 1
+// Check refuses demands, each of them valid, whose LSPs cannot all be named or whose groups are too large.
+func Check(demands []model.Demand) error {
+	named := map[string]int{}
+	for i := range demands {
+		for nth := 0; demands[i].Name != "" && nth < demands[i].LSPs(); nth++ {
+			name := nameOf(&demands[i], nth)
+			if err := model.CheckID("the name with its number", name); err != nil {
+				return within(err, "demands[%d]", i)
+			}
+			if other, taken := named[name]; taken {
+				return model.Errorf(model.CodeInvalid, "demands[%d] and demands[%d] both name an LSP %.60q", other, i, name)
+			}
+			named[name] = i
+		}
 	}
-	return *d.Count
+	return checkGroups(demands)
 }
 
-// nameOf returns the name of one of the demand's LSPs, counted from 0.
-func (d *Demand) nameOf(nth int) string {
+// nameOf returns the name of one of a demand's LSPs, counted from 0.
+func nameOf(d *model.Demand, nth int) string {
 	if d.Name == "" || d.LSPs() == 1 {
 		return d.Name
 	}
 	return d.Name + "-" + strconv.Itoa(nth+1)
 }
 
-// Check reports the first fault in a request. A demand that is well formed and cannot be served is none.
-func (r *Request) Check(t *model.Topology) error {
-	if err := r.checkShape(); err != nil {
-		return err
-	}
-	for i := range r.Demands {
-		request := r.Demands[i].Request
-		request.Name = r.Demands[i].nameOf(r.Demands[i].LSPs() - 1)
-		if _, err := request.Resolve(t); err != nil {
-			return within(err, "demands[%d]", i)
+func checkGroups(demands []model.Demand) error {
+	pairs, partners := 0, make([]int, len(demands))
+	for _, g := range groupsOf(demands) {
+		lsps := 0
+		for _, member := range g.members {
+			pairs, lsps = pairs+lsps*demands[member].LSPs(), lsps+demands[member].LSPs()
 		}
-	}
-	return nil
-}
-
-// checkShape is the part of Check that does not depend on the network.
-func (r *Request) checkShape() error {
-	if r.Objective != "" && r.Objective != FewestSlots && r.Objective != MostServed {
-		return invalid("objective is %.40q; it must be one of %s", r.Objective, model.List([]Objective{FewestSlots, MostServed}))
-	}
-	if len(r.Demands) == 0 {
-		return invalid("demands is empty; list at least one")
-	}
-	total, named := 0, map[string]int{}
-	for i := range r.Demands {
-		d := &r.Demands[i]
-		if d.LSPs() < 1 {
-			return invalid("demands[%d]: count is %d; it must be at least 1", i, d.LSPs())
+		if lsps > maxGroupLSPs {
+			return model.Errorf(model.CodeTooLarge, "the group %.60q is past the limit of %d LSPs", g.name, maxGroupLSPs)
 		}
-		if d.LSPs() > MaxLSPs-total {
-			return model.Errorf(model.CodeTooLarge, "demands[%d] takes the plan past the limit of %d LSPs", i, MaxLSPs)
+		if pairs > maxDisjointPairs {
+			return model.Errorf(model.CodeTooLarge, "the groups up to %.60q are past the limit of %d pairs of LSPs kept apart", g.name, maxDisjointPairs)
 		}
-		total += d.LSPs()
-		for nth := 0; d.Name != "" && nth < d.LSPs(); nth++ {
-			if other, taken := named[d.nameOf(nth)]; taken {
-				return invalid("demands[%d] and demands[%d] both name an LSP %.60q", other, i, d.nameOf(nth))
-			}
-			named[d.nameOf(nth)] = i
-		}
-	}
-	return r.checkGroups()
-}
-
-func (r *Request) checkGroups() error {
-	pairs, listed := 0, make([]int, len(r.Demands))
-	for i, group := range r.Groups {
-		lsps, added, err := r.checkGroup(group)
-		if err != nil {
-			return within(err, "disjoint_groups[%d]", i)
-		}
-		if pairs += added; pairs > MaxDisjointPairs {
-			return model.Errorf(model.CodeTooLarge, "disjoint_groups keep more than the limit of %d pairs of LSPs apart", MaxDisjointPairs)
-		}
-		for _, member := range group.Demands {
-			d := &r.Demands[member]
-			c := cmp.Or(d.Constraints, &model.Constraints{})
-			listed[member] += lsps - d.LSPs()
-			if listed[member]+len(c.ExcludeNodes)+len(c.ExcludeLinks)+len(c.ExcludeSRLGs)+len(c.DiverseFrom) > model.MaxListedIDs {
+		for _, member := range g.members {
+			c := cmp.Or(demands[member].Constraints, &model.Constraints{})
+			partners[member] += lsps - demands[member].LSPs()
+			if partners[member]+len(c.ExcludeNodes)+len(c.ExcludeLinks)+len(c.ExcludeSRLGs)+len(c.DiverseFrom) > model.MaxListedIDs {
 				return model.Errorf(model.CodeTooLarge, "demands[%d] must keep clear of more than the limit of %d LSPs and elements", member, model.MaxListedIDs)
 			}
 		}
@@ -134,34 +68,37 @@ func (r *Request) checkGroups() error {
 	return nil
 }
 
-// checkGroup returns the number of LSPs in a group, and of the pairs that it keeps apart.
-func (r *Request) checkGroup(group Group) (lsps, pairs int, _ error) {
-	if !slices.Contains(levels, cmp.Or(group.Disjoint, model.DisjointSRLG)) {
-		return 0, 0, invalid("disjoint is %.40q; it must be one of %s", group.Disjoint, model.List(levels))
-	}
-	if len(group.Demands) < 2 {
-		return 0, 0, invalid("a group needs at least two demands")
-	}
-	for i, member := range group.Demands {
-		if member < 0 || member >= len(r.Demands) {
-			return 0, 0, invalid("there is no demand %d; they count from 0 to %d", member, len(r.Demands)-1)
+// group is some demands, no working route of one of which shares a risk with that of another.
+type group struct {
+	name    string
+	members []int // positions in the request
+	level   model.Disjoint
+}
+
+// groupsOf lists the groups that keep any LSPs apart, in the order in which they are first named.
+func groupsOf(demands []model.Demand) (groups []*group) {
+	byName := map[string]*group{}
+	for position, d := range demands {
+		for _, name := range d.Groups {
+			g := byName[name]
+			if g == nil {
+				g = &group{name: name, level: levels[0]}
+				groups, byName[name] = append(groups, g), g
+			}
+			if g.level = stricter(g.level, d.Disjoint); d.LSPs() > 0 {
+				g.members = append(g.members, position)
+			}
 		}
-		if slices.Contains(group.Demands[:i], member) {
-			return 0, 0, invalid("demand %d is listed twice", member)
-		}
-		pairs += lsps * r.Demands[member].LSPs()
-		if lsps += r.Demands[member].LSPs(); lsps > MaxGroupLSPs {
-			return 0, 0, model.Errorf(model.CodeTooLarge, "the group is past the limit of %d LSPs", MaxGroupLSPs)
-		}
 	}
-	return lsps, pairs, nil
+	return slices.DeleteFunc(groups, func(g *group) bool { return len(g.members) < 2 })
 }
 
 // levels runs from weakest to strongest.
 var levels = []model.Disjoint{model.DisjointLink, model.DisjointSRLG, model.DisjointNode}
 
-func invalid(format string, args ...any) error {
-	return model.Errorf(model.CodeInvalid, format, args...)
+// stricter takes an empty level for the default.
+func stricter(a, b model.Disjoint) model.Disjoint {
+	return levels[max(slices.Index(levels, cmp.Or(a, model.DisjointSRLG)), slices.Index(levels, cmp.Or(b, model.DisjointSRLG)))]
 }
 
 // within returns a copy of an error that says where it was found.

@@ -6,9 +6,8 @@ import (
 	"pce/internal/model"
 )
 
-// Result is a plan. It names every element by id, so it can be stored and applied later.
-type Result struct {
-	Objective Objective `json:"objective"`
+// Figures compare a plan with its bounds.
+type Figures struct {
 	// The LSPs asked for, and how many of them have a place.
 	Requested int `json:"requested"`
 	Served    int `json:"served"`
@@ -18,11 +17,16 @@ type Result struct {
 	SlotsUsed int `json:"slots_used"`
 	// No plan that serves as many LSPs uses fewer slots than this.
 	LowerBound int `json:"lower_bound"`
+}
+
+// Result is a plan. It names every element by id, so it can be stored and applied later.
+type Result struct {
+	Figures
 	// Whether the bounds prove that no plan meets the objective better.
 	Optimal bool `json:"optimal"`
 	// In the order in which they are booked.
-	LSPs     []LSP      `json:"lsps"`
-	Unserved []Unserved `json:"unserved"`
+	LSPs     []LSP                  `json:"lsps"`
+	Unserved []model.UnservedDemand `json:"unserved"`
 }
 
 // LSP is one LSP of a plan: its request with the defaults filled in, and its place.
@@ -33,7 +37,7 @@ type LSP struct {
 	// Positions of earlier LSPs in the plan that its groups keep it apart from. Applying adds their ids to diverse_from.
 	ApartFrom []int  `json:"apart_from,omitempty"`
 	Working   *Route `json:"working"`
-	Backup    *Route `json:"backup" extensions:"x-nullable"`
+	Backup    *Route `json:"backup"`
 }
 
 // Route is a way from end to end.
@@ -54,24 +58,6 @@ type Hop struct {
 	Mode      string  `json:"mode"`
 	// Lightpaths that do not exist yet are named new-1, new-2 and so on.
 	Lightpath string `json:"lightpath"`
-}
-
-// Unserved says why some LSPs of a demand have no place.
-type Unserved struct {
-	// The position of the demand in the request, from 0.
-	Demand      int    `json:"demand"`
-	Name        string `json:"name,omitempty"`
-	Source      string `json:"source"`
-	Destination string `json:"destination"`
-	// How many of its LSPs are left out for this reason.
-	Count int `json:"count"`
-	// As in the refusal of a single request.
-	Code   string `json:"code"`
-	Reason string `json:"reason"`
-	// The elements that stood in the way.
-	Links []string `json:"links,omitempty"`
-	Nodes []string `json:"nodes,omitempty"`
-	SRLGs []string `json:"srlgs,omitempty"`
 }
 
 // describe joins one part for each lightpath. Without parts there is no route.

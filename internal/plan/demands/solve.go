@@ -17,20 +17,13 @@ import (
 type Options struct {
 	// Workers is the number of searches that run side by side. Default: 1.
 	Workers int
-	Seed    uint64
 	// Patience is the number of moves for each lightpath after which a search that has gained
 	// nothing gives up. Default: 20,000.
 	Patience int
 	// Progress, if set, is told of each better plan or bound, by one goroutine at a time. It must be quick.
-	Progress func(Progress)
+	Progress func(Figures)
 	// OnStart, if set, is the first thing that each new goroutine of the search runs.
 	OnStart func()
-}
-
-// Progress describes the best plan so far, as Result does.
-type Progress struct {
-	Requested, Served, ServedBound int
-	SlotsUsed, LowerBound          int
 }
 
 // planner turns demands into needs for lightpaths, has them packed, and turns those into LSPs.
@@ -40,44 +33,40 @@ type planner struct {
 	engine *engine.Engine
 	router *rwa.Router
 	wants  []want
-	order  []*want // each after those that it follows
+	order  []*want // of booking: by setup priority, and each after those that it follows
 	needs  []pack.Need
 	packer *pack.Packer
 	// tried says that there was time to look for a place for every LSP.
 	tried bool
 }
 
-// Solve plans a request. It searches until the bounds are met, the search has long stopped
-// gaining, or the context ends, and returns the best plan found. It changes the State, which
-// must be the caller's own copy. A demand that the network does not allow is listed as
-// unserved, even if Check would refuse it.
-func Solve(ctx context.Context, state *inventory.State, request Request, options Options) (*Result, error) {
-	if err := request.checkShape(); err != nil {
-		return nil, err
-	}
+// Solve plans a request that Check has passed. It searches until the bounds are met, the search has
+// long stopped gaining, or the context ends, and returns the best plan found. It leaves that plan
+// booked in the State, which must be the caller's own copy.
+func Solve(ctx context.Context, state *inventory.State, request model.PlanRequest, options Options) (*Result, error) {
 	p := &planner{state: state, t: state.Topology(), engine: engine.New(state), router: rwa.NewRouter(state)}
 	p.router.Begin()
-	result := &Result{Objective: cmp.Or(request.Objective, FewestSlots), LSPs: []LSP{}, Unserved: []Unserved{}}
+	result, anySlots := &Result{}, request.Objective == model.MostServed
 	for i := range request.Demands {
 		result.Requested += request.Demands[i].LSPs()
 	}
 	tell := func(s pack.Standing) {
 		if options.Progress != nil {
-			options.Progress(Progress{result.Requested, s.Served, s.ServedBound, s.Slots, s.SlotsBound})
+			options.Progress(Figures{result.Requested, s.Served, s.ServedBound, s.Slots, s.SlotsBound})
 		}
 	}
 
-	p.read(&request)
+	p.read(request.Demands)
 	working, endWorking := endingEarly(ctx, time.Duration(len(p.wants))*answerTime)
 	defer endWorking()
 	lsps := p.gatherNeeds(working)
 	p.packer = pack.New(state, p.needs, lsps, pack.Options{
-		AnySlots: result.Objective == MostServed, Workers: options.Workers, Seed: options.Seed, Patience: options.Patience,
+		AnySlots: anySlots, Workers: options.Workers, Seed: uint64(*cmp.Or(request.Seed, new(0))), Patience: options.Patience,
 		Progress: tell, OnStart: options.OnStart,
 	})
 	sketched := inParts(working, func(int) time.Duration { return p.pass(p.packer.Served()) }, p.packer.Sketch)
 	pass := p.pass(min(lsps, 2*p.packer.Served()))
-	tidying, endTidying := endingEarly(working, pass)
+	tidying, endTidying := endingEarly(working, pass+p.engineTime(lsps))
 	defer endTidying()
 	searching, endSearching := endingEarly(tidying, pass)
 	defer endSearching()
@@ -91,7 +80,7 @@ func Solve(ctx context.Context, state *inventory.State, request Request, options
 	}
 	result.Served, result.ServedBound = len(result.LSPs), p.packer.ServedBound()
 	result.LowerBound = p.packer.SlotsBound(result.Served)
-	result.Optimal = result.Served == result.ServedBound && (result.Objective == MostServed || result.SlotsUsed == result.LowerBound)
+	result.Optimal = result.Served == result.ServedBound && (anySlots || result.SlotsUsed == result.LowerBound)
 	tell(pack.Standing{Served: result.Served, ServedBound: result.ServedBound, Slots: result.SlotsUsed, SlotsBound: result.LowerBound})
 	return result, nil
 }
@@ -104,7 +93,7 @@ func (p *planner) diagnose(ctx context.Context) {
 		if ctx.Err() != nil {
 			return
 		}
-		if w.refusal != nil || p.anyPlaced(w) {
+		if w.refusal != nil || w.byEngine || p.anyPlaced(w) {
 			continue
 		}
 		mark := p.state.Mark()
@@ -139,11 +128,11 @@ func (p *planner) flows() (flows []pack.Flow) {
 		if w.refusal != nil {
 			continue
 		}
+		flow := pack.Flow{Need: new(p.needOf(&w.demand, w.LSPs(), 1))}
 		if w.spec.Layer == model.LayerPacket {
-			flows = append(flows, pack.Flow{Need: new(p.needOf(&w.demand, w.LSPs(), 1)), Packets: w.spec.Rate})
-		} else {
-			flows = append(flows, pack.Flow{Need: &p.needs[w.needs[0]]})
+			flow.Packets = w.spec.Rate
 		}
+		flows = append(flows, flow)
 	}
 	return flows
 }

@@ -2,6 +2,7 @@ package demands
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -21,6 +22,11 @@ func with(d Demand, change func(*Demand)) Demand {
 
 func packets(source, destination string, count int, gbps float64) Demand {
 	return with(between(source, destination, count), func(d *Demand) { d.Layer, d.BandwidthGbps = model.LayerPacket, &gbps })
+}
+
+func grouped(d Demand, groups ...string) Demand {
+	d.Groups = groups
+	return d
 }
 
 func protected(d Demand, protection model.Protection) Demand {
@@ -104,8 +110,8 @@ func TestPacketsRideWhatIsLit(t *testing.T) {
 
 func TestGroupsHoldAfterRestoration(t *testing.T) {
 	e := newEngine(t, nettest.Sketch(4, "A-B 1", "A-C 2", "C-B 2", "A-D 9", "D-B 9"))
-	restorable := protected(between("A", "B", 1), model.ProtectRestorable)
-	result := solve(t, e, Request{Demands: []Demand{restorable, restorable}, Groups: []Group{{Demands: []int{0, 1}}}})
+	restorable := grouped(protected(between("A", "B", 1), model.ProtectRestorable), "g")
+	result := solve(t, e, Request{Demands: []Demand{restorable, restorable}})
 	expect(t, "the routes", strings.Join(slices.Sorted(slices.Values([]string{nodesOf(result.LSPs[0].Working), nodesOf(result.LSPs[1].Working)})), " "), "AB ACB")
 	ids, err := Apply(e, result, model.Origin{})
 	must(t, err)
@@ -118,10 +124,49 @@ func TestGroupsHoldAfterRestoration(t *testing.T) {
 }
 
 func TestAGroupThatCannotBeMetLosesOneDemand(t *testing.T) {
-	one := between("A", "C", 1)
-	result := solve(t, newEngine(t, ring(4)), Request{Demands: []Demand{one, one, one, between("A", "B", 2)}, Groups: []Group{{Demands: []int{0, 1, 2}}}})
+	one := grouped(between("A", "C", 1), "g")
+	result := solve(t, newEngine(t, ring(4)), Request{Demands: []Demand{between("A", "B", 0), one, one, one, between("A", "B", 2)}})
 	expect(t, "served", result.Served, 4)
-	expect(t, "the code", result.Unserved[0].Code, string(model.CodeNoDisjointRoute))
+	left := result.Unserved[0]
+	expect(t, "the code", left.Code, string(model.CodeNoDisjointRoute))
+	for position := range 4 {
+		expect(t, fmt.Sprint("blaming demand ", position), strings.Contains(left.Reason, fmt.Sprintf("[%d]", position)), position > 0 && position != left.Demand)
+	}
+}
+
+func TestStrongDemandsHaveRoomBeforeWeakOnes(t *testing.T) {
+	strong := with(between("A", "C", 1), func(d *Demand) { d.SetupPriority = new(2) })
+	result := solve(t, newEngine(t, nettest.Sketch(2, "A-B", "B-C")), Request{Demands: []Demand{between("A", "B", 2), between("B", "C", 2), strong}})
+	var served []int
+	for _, lsp := range result.LSPs {
+		served = append(served, lsp.Demand)
+	}
+	expect(t, "the demands served", fmt.Sprint(served), "[2 0 1]")
+}
+
+func TestADemandThatWouldPreemptIsToldThatPlansDoNot(t *testing.T) {
+	e := newEngine(t, nettest.Sketch(1, "A-B"))
+	_, err := e.Book(between("A", "B", 1).Request, model.Origin{})
+	must(t, err)
+	strong := with(between("A", "B", 1), func(d *Demand) { d.SetupPriority = new(0) })
+	meek := with(strong, func(d *Demand) { d.Preemption = model.PreemptNever })
+	result := solve(t, e, Request{Demands: []Demand{strong, meek}})
+	expect(t, "served", result.Served, 0)
+	for _, left := range result.Unserved {
+		expect(t, left.Reason, strings.Contains(left.Reason, "a plan evicts nothing"), left.Demand == 0)
+	}
+}
+
+func TestADemandThatNamesAnAlgorithmIsRoutedByIt(t *testing.T) {
+	shortest := with(between("A", "B", 4), func(d *Demand) { d.Algorithm = model.AlgorithmShortest })
+	oneRoute := with(between("C", "D", 5), func(d *Demand) { d.Algorithm, d.KSP = model.AlgorithmKSPFF, &model.KSP{Routes: new(1)} })
+	for _, d := range []Demand{shortest, oneRoute} {
+		result := solve(t, newEngine(t, ring(4)), Request{Demands: []Demand{d}})
+		expect(t, "served", result.Served, 4)
+		for _, lsp := range result.LSPs {
+			expect(t, "the route", nodesOf(lsp.Working), d.Source+d.Destination)
+		}
+	}
 }
 
 func TestPlansKeepOffLinksInMaintenance(t *testing.T) {
@@ -149,13 +194,13 @@ func TestEveryKindBeatsBookingInTurn(t *testing.T) {
 			served, slots := oneByOne(e, request)
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
-			beats := func(p Progress) bool { return p.Served > served || (p.Served == served && p.SlotsUsed < slots) }
-			result := solveWith(ctx, t, e, request, Options{Patience: 20, Progress: func(p Progress) {
+			beats := func(p Figures) bool { return p.Served > served || (p.Served == served && p.SlotsUsed < slots) }
+			result := solveWith(ctx, t, e, request, Options{Patience: 20, Progress: func(p Figures) {
 				if beats(p) {
 					cancel()
 				}
 			}})
-			if !beats(Progress{Served: result.Served, SlotsUsed: result.SlotsUsed}) {
+			if !beats(result.Figures) {
 				t.Errorf("the plan serves %d in %d slots, and booking in turn %d in %d", result.Served, result.SlotsUsed, served, slots)
 			}
 		})
@@ -164,8 +209,8 @@ func TestEveryKindBeatsBookingInTurn(t *testing.T) {
 
 func TestOneWorkerRepeatsItself(t *testing.T) {
 	e, request := readInstance(t, "EON", 64)
-	options := Options{Seed: 7}
-	if !reflect.DeepEqual(solveWith(t.Context(), t, e, request, options), solveWith(t.Context(), t, e, request, options)) {
+	request.Seed = new(7)
+	if !reflect.DeepEqual(solveWith(t.Context(), t, e, request, Options{}), solveWith(t.Context(), t, e, request, Options{})) {
 		t.Error("two runs from one seed differ")
 	}
 }
@@ -185,7 +230,7 @@ func BenchmarkTimeLimit(b *testing.B) {
 	const limit = 5 * time.Second
 	for _, topology := range []string{nettest.CONUS, nettest.World} {
 		for _, s := range scenarios {
-			if s.demands = 100_000; !slices.Contains([]string{"converters", "flex", "shared", "packets"}, s.name) {
+			if s.demands = model.MaxPlannedLSPs; !slices.Contains([]string{"converters", "flex", "shared", "packets"}, s.name) {
 				continue
 			}
 			b.Run(topology[strings.LastIndex(topology, "/")+1:]+"/"+s.name, func(b *testing.B) {

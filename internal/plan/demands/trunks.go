@@ -82,7 +82,7 @@ func (g *groomer) classOf(w *want) *class {
 		key += string(spec.Disjoint)
 	}
 	if len(w.partners) > 0 {
-		key += fmt.Sprint(" alone ", w.position)
+		key += fmt.Sprint(" alone ", w.rank)
 	} else if direct {
 		key += fmt.Sprint(d.Source, d.Target, d.Via, d.Slot, d.MaxKm, d.MaxHops, d.Avoid)
 	}

@@ -10,97 +10,121 @@ import (
 	"pce/internal/rwa"
 )
 
-// want is a demand in the numbering of the topology, and what has become of it.
+// want is some LSPs of a demand that are all alike, in the numbering of the topology, and what has become of them.
 type want struct {
-	*Demand
-	position int
+	model.Demand
+	position int // of the demand in the request
 	spec     model.Spec
-	demand   rwa.Demand // by the shortest route, whatever algorithm the LSPs will keep
-	partners []*want    // the demands that its groups keep it apart from
-	rank     int        // its place in the planner's order
+	demand   rwa.Demand
+	partners []*want // those that its groups keep it apart from
+	rank     int     // its place in the planner's order
+	// byEngine says that it names an algorithm, which routes it around the plan. Any other is
+	// packed, and where the engine is asked about it, that is for the shortest route.
+	byEngine bool
+	// couldEvict says that, as a single request, it would be free to preempt something that is lit.
+	couldEvict bool
 
-	// refusal says why no plan can serve it.
+	// refusal says why it lacks LSPs. Before the plan is written, it means that no plan can serve it.
 	refusal *model.Error
 	// An optical demand has one need. A packet demand in a group has one for each of its own lightpaths.
 	needs []int
 	// packets holds, for each LSP of a packet demand, the lightpaths that it rides.
 	packets []packet
 	booked  []int // positions in the result
+	// displaced says that a stronger LSP has taken a place that was planned for it.
+	displaced bool
 }
 
-// read resolves the demands, and decides who follows whom within the groups.
-func (p *planner) read(request *Request) {
-	p.wants = make([]want, len(request.Demands))
+// read resolves the demands, and puts them in the order in which they will be booked.
+func (p *planner) read(demands []model.Demand) {
+	first := make([]int, len(demands)+1) // by demand, its first want
+	for i, d := range demands {
+		p.wants = appendWants(p.wants, d, i)
+		first[i+1] = len(p.wants)
+	}
 	for i := range p.wants {
-		p.wants[i] = want{Demand: new(request.Demands[i]), position: i}
 		p.order = append(p.order, &p.wants[i])
 	}
-	for _, group := range request.Groups {
-		for _, member := range group.Demands {
-			w := &p.wants[member]
-			w.raise(cmp.Or(group.Disjoint, model.DisjointSRLG))
-			for _, other := range group.Demands {
-				if other != member {
-					w.partners = append(w.partners, &p.wants[other])
-				}
-			}
+	for _, g := range groupsOf(demands) {
+		var members []*want
+		for _, position := range g.members {
+			members = append(members, p.order[first[position]:first[position+1]]...)
+		}
+		for _, w := range members {
+			// An LSP has one level of disjointness for all purposes.
+			w.Disjoint = stricter(w.Disjoint, g.level)
+			w.partners = append(w.partners, slices.DeleteFunc(slices.Clone(members), func(other *want) bool { return other.position == w.position })...)
 		}
 	}
 	for _, w := range p.order {
-		slices.SortFunc(w.partners, func(a, b *want) int { return cmp.Compare(a.position, b.position) })
-		w.partners = slices.Compact(w.partners)
 		p.resolve(w)
 	}
-	// All the routes of a follower keep clear of its leader, at the follower's level. So those
-	// follow whom that costs least: the less strict, and then those without a backup.
-	precedence := func(w *want) int {
-		if len(w.partners) == 0 {
-			return 2 * len(levels)
-		}
-		if w.Protection.HasBackup() {
-			return 2*slices.Index(levels, w.Disjoint) + 1
-		}
-		return 2 * slices.Index(levels, w.Disjoint)
-	}
-	slices.SortStableFunc(p.order, func(a, b *want) int { return cmp.Compare(precedence(b), precedence(a)) })
+	slices.SortStableFunc(p.order, func(a, b *want) int {
+		return cmp.Or(cmp.Compare(a.spec.SetupPriority, b.spec.SetupPriority), cmp.Compare(b.precedence(), a.precedence()))
+	})
 	for rank, w := range p.order {
 		w.rank = rank
 	}
+	for _, w := range p.order {
+		slices.SortFunc(w.partners, func(a, b *want) int { return cmp.Compare(a.rank, b.rank) })
+		w.partners = slices.Compact(w.partners)
+	}
 }
 
-// raise makes a demand as disjoint as a group of its asks, since an LSP has one level for all purposes.
-func (w *want) raise(level model.Disjoint) {
-	if w.Disjoint == "" {
-		if w.Disjoint = level; w.Protection.HasBackup() || (w.Constraints != nil && len(w.Constraints.DiverseFrom) > 0) {
-			w.Disjoint = model.DisjointSRLG
-		}
+// appendWants makes a want of a demand that asks for any LSP, or of each LSP that has a slot of its own.
+func appendWants(wants []want, d model.Demand, position int) []want {
+	if len(d.Slots) == 0 && d.LSPs() > 0 {
+		return append(wants, want{Demand: d, position: position})
 	}
-	if own := slices.Index(levels, w.Disjoint); own >= 0 && own < slices.Index(levels, level) {
-		w.Disjoint = level
+	for nth, slot := range d.Slots {
+		one := model.Demand{Request: d.AtSlot(slot)}
+		one.Name = nameOf(&d, nth)
+		wants = append(wants, want{Demand: one, position: position})
 	}
+	return wants
+}
+
+// precedence is higher for those that should lead their groups. All the routes of a follower keep
+// clear of its leader, at the follower's level, which costs least if it is lax or has no backup.
+func (w *want) precedence() int {
+	switch {
+	case len(w.partners) == 0:
+		return 2 * len(levels)
+	case w.Protection.HasBackup():
+		return 2*slices.Index(levels, w.Disjoint) + 1
+	}
+	return 2 * slices.Index(levels, w.Disjoint)
+}
+
+// outranksSome reports whether another want has a weaker setup priority.
+func (p *planner) outranksSome(w *want) bool {
+	return w.refusal == nil && w.spec.SetupPriority < p.order[len(p.order)-1].spec.SetupPriority
 }
 
 func (p *planner) resolve(w *want) {
 	for nth := 0; nth == 0 || (nth < w.LSPs() && w.Name != ""); nth++ {
 		request := w.Request
-		request.Name = w.nameOf(nth)
+		request.Name = nameOf(&w.Demand, nth)
 		var err error
 		if w.spec, err = p.engine.Admit(request); err != nil {
 			w.refusal = asModelError(err)
 			return
 		}
 	}
-	plain := w.spec
-	plain.Algorithm, plain.KSP, plain.JVWR = model.AlgorithmShortest, nil, nil
-	w.demand = rwa.NewDemand(p.state, &plain, 0)
+	w.couldEvict = w.spec.Preemption != model.PreemptNever && p.state.AnyWeakerThan(w.spec.SetupPriority)
+	routed := w.spec
+	if w.byEngine = w.Algorithm != "" || w.JVWR != nil; !w.byEngine {
+		routed.Algorithm, routed.JVWR = model.AlgorithmShortest, nil
+	}
+	w.demand = rwa.NewDemand(p.state, &routed, 0)
 }
 
 // gatherNeeds lists the lightpaths to be packed, and returns the number of LSPs that they would serve.
 func (p *planner) gatherNeeds(ctx context.Context) (lsps int) {
 	var packets []*want
-	for i := range p.wants {
-		switch w := &p.wants[i]; {
-		case w.refusal != nil:
+	for _, w := range p.order {
+		switch {
+		case w.refusal != nil || w.byEngine:
 		case w.spec.Layer == model.LayerPacket:
 			packets = append(packets, w)
 		default:

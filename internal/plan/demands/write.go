@@ -2,17 +2,14 @@ package demands
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
 	"pce/internal/engine"
-	"pce/internal/graph"
 	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/plan/pack"
-	"pce/internal/rwa"
 )
 
 // writer books a plan on the planner's own State, so that the engine checks every LSP of it,
@@ -22,39 +19,48 @@ type writer struct {
 	result  *Result
 	ids     []model.LSPID // by position in the result
 	lastLit model.LightpathID
+	// squeezed says that something has been booked which the best plan does not know of.
+	squeezed bool
 }
 
+// write books one setup priority after another: first what has a place in the best plan, and then
+// whatever more the engine finds room for. So a weak LSP never has the room that a stronger one needs.
 func (p *planner) write(ctx context.Context, result *Result) error {
+	ctx, cancel := withGrace(ctx)
+	defer cancel()
 	out := writer{planner: p, result: result, lastLit: p.state.Counters().Lightpath}
 	p.engine.Quiet = true
 	result.LSPs = slices.Grow(result.LSPs, p.packer.Served())
-	for _, w := range p.order {
-		for nth := 0; nth < w.LSPs() && w.refusal == nil; nth++ {
-			if err := out.place(w, nth); err != nil {
-				return fmt.Errorf("the plan fails its own check at demand %d: %s", w.position, err.Error())
+	for priority := range int8(model.WeakestPriority + 1) {
+		peers := slices.DeleteFunc(slices.Clone(p.order), func(w *want) bool { return w.refusal != nil || w.spec.SetupPriority != priority })
+		for _, w := range peers {
+			if err := out.placeAll(w); err != nil {
+				return err
+			}
+		}
+		for _, w := range peers {
+			for w.refusal == nil && len(w.booked) < w.LSPs() {
+				w.refusal = out.squeezeIn(ctx, w)
 			}
 		}
 	}
-	result.Unserved = slices.Grow(result.Unserved, min(len(p.wants), result.Requested-len(result.LSPs)))
-	if deadline, set := ctx.Deadline(); set && !errors.Is(ctx.Err(), context.Canceled) {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(context.WithoutCancel(ctx), deadline.Add(grace))
-		defer cancel()
-	}
 	for i := range p.wants {
-		w := &p.wants[i]
-		refusal := w.refusal
-		for refusal == nil && len(w.booked) < w.LSPs() {
-			refusal = out.squeezeIn(ctx, w)
-		}
-		if refusal != nil {
-			result.Unserved = append(result.Unserved, Unserved{
-				Demand: i, Name: w.Name, Source: w.Source, Destination: w.Destination, Count: w.LSPs() - len(w.booked),
-				Code: string(refusal.Code), Reason: refusal.Detail, Links: refusal.Links, Nodes: refusal.Nodes, SRLGs: refusal.SRLGs,
-			})
+		if w := &p.wants[i]; w.refusal != nil {
+			result.Unserved = append(result.Unserved, w.unserved())
 		}
 	}
 	return nil
+}
+
+func (w *want) unserved() model.UnservedDemand {
+	reason := w.refusal.Detail
+	if w.couldEvict && w.refusal.Code == model.CodeNoSpectrum {
+		reason += "; a plan evicts nothing, so book it by itself to have it preempt"
+	}
+	return model.UnservedDemand{
+		Demand: w.position, Name: w.Name, Source: w.Source, Destination: w.Destination, Count: w.LSPs() - len(w.booked),
+		Code: string(w.refusal.Code), Reason: reason, Links: w.refusal.Links, Nodes: w.refusal.Nodes, SRLGs: w.refusal.SRLGs,
+	}
 }
 
 // leg is one lightpath of an LSP in the best plan. Only a packet LSP's has a bin.
@@ -81,6 +87,18 @@ func (p *planner) legsOf(w *want, nth int) (legs []leg) {
 		legs = append(legs, next)
 	}
 	return legs
+}
+
+// placeAll books those of a want's LSPs that have a place in the best plan, if that is still to be had.
+func (o *writer) placeAll(w *want) error {
+	for nth := 0; nth < w.LSPs() && !w.byEngine; nth++ {
+		err := o.place(w, nth)
+		if err != nil && !o.squeezed {
+			return fmt.Errorf("the plan fails its own check at demand %d: %s", w.position, err.Error())
+		}
+		w.displaced = w.displaced || err != nil
+	}
+	return nil
 }
 
 func (o *writer) place(w *want, nth int) error {
@@ -131,7 +149,7 @@ func (o *writer) name(route *model.Route, from int) *engine.GivenRoute {
 // next returns a demand's next LSP, which follows all its partners that are booked, and the request that books it.
 func (o *writer) next(w *want) (LSP, model.Request) {
 	lsp := LSP{Demand: w.position, Request: w.spec.Request()}
-	lsp.Name = w.nameOf(len(w.booked))
+	lsp.Name = nameOf(&w.Demand, len(w.booked))
 	var leaders []model.LSPID
 	for _, partner := range w.partners {
 		for _, position := range partner.booked {
@@ -157,43 +175,4 @@ func (o *writer) add(w *want, lsp LSP, view inventory.View) {
 	}
 	lsp.Working, lsp.Backup = describe(o.t, view.Route(model.RoleWorking), names), describe(o.t, view.Route(model.RoleBackup), names)
 	w.booked, o.ids, o.result.LSPs = append(w.booked, len(o.ids)), append(o.ids, view.ID), append(o.result.LSPs, lsp)
-}
-
-// squeezeIn books one more LSP of a demand around the plan with the engine's own search, or
-// says why there is no room. That search knows ways of grooming that the plan's does not.
-func (o *writer) squeezeIn(ctx context.Context, w *want) *model.Error {
-	if ctx.Err() != nil {
-		if o.tried && len(w.partners) == 0 && !slices.ContainsFunc(w.packets, func(one packet) bool { return one.chain == nil }) {
-			return model.Errorf(model.CodeNoSpectrum, "the plan leaves no room from %q to %q", w.Source, w.Destination)
-		}
-		return model.Errorf(model.CodeSearchLimit, "the time limit came before a place was found from %q to %q", w.Source, w.Destination)
-	}
-	lsp, request := o.next(w)
-	spec := *w.demand.Spec
-	spec.Name, spec.Constraints, spec.Preemption = request.Name, request.Constraints, model.PreemptNever
-	if booked, err := o.engine.BookSpec(&spec, model.Origin{}); err == nil {
-		o.add(w, lsp, o.state.View(booked))
-		return nil
-	}
-	alone := rwa.NewDemand(o.state, w.demand.Spec, 0)
-	defer o.state.Rollback(o.state.Mark())
-	o.router.Begin()
-	if _, outcome := o.router.Place(&alone); outcome != graph.Found {
-		return o.router.Explain(&alone, outcome)
-	}
-	var partners []string
-	for _, partner := range w.partners {
-		if len(partner.booked) > 0 {
-			partners = append(partners, partner.label())
-		}
-	}
-	return model.Errorf(model.CodeNoDisjointRoute, "no route from %q to %q that has room is %s-disjoint from those of %s, as its groups ask",
-		w.Source, w.Destination, w.spec.Disjoint, model.List(partners))
-}
-
-func (w *want) label() string {
-	if w.Name != "" {
-		return w.Name
-	}
-	return fmt.Sprintf("demands[%d]", w.position)
 }

@@ -46,10 +46,7 @@ func Solve(ctx context.Context, state *inventory.State, request Request, progres
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return nil, ctx.Err()
 	}
-	return &Result{
-		Elements: request.Elements, Moves: append([]model.Move{}, plan.Moves...), Complete: complete,
-		Stuck: append([]model.Stay{}, plan.Stuck...), Unprotected: append([]model.Stay{}, plan.Unprotected...),
-	}, nil
+	return &Result{Elements: request.Elements, Moves: plan.Moves, Stuck: plan.Stuck, Unprotected: plan.Unprotected, Complete: complete}, nil
 }
 
 // Apply makes the plan's moves, or none. Besides what stands in the way of a move, it is a
@@ -65,14 +62,11 @@ func (r *Result) newcomers(state *inventory.State) error {
 	const listed = 100
 	t := state.Topology()
 	links := t.LinksCut(r.Risks(t))
-	told := func(stays []model.Stay, c *inventory.Carrier) bool {
-		id := c.ID.String()
-		return slices.ContainsFunc(stays, func(stay model.Stay) bool { return stay.Lightpath == id })
-	}
+	stuck, unprotected := lightpathsOf(r.Stuck), lightpathsOf(r.Unprotected)
 	var lsps []string
 	for _, c := range state.Crossing(links) {
 		traffic := c.Working.Crosses(links) || c.Route(c.Active).Crosses(links)
-		if !c.Releasing() && !told(r.Stuck, c) && (traffic || !told(r.Unprotected, c)) {
+		if id := c.ID.String(); !c.Releasing() && !stuck[id] && (traffic || !unprotected[id]) {
 			lsps = append(lsps, c.RiderIDs()...)
 		}
 	}
@@ -83,4 +77,12 @@ func (r *Result) newcomers(state *inventory.State) error {
 		Code: model.CodeMoveConflict, LSPs: lsps[:min(len(lsps), listed)],
 		Detail: fmt.Sprintf("the network has changed since the plan was made: it would leave %s on the elements. Make a new plan", model.List(lsps)),
 	}
+}
+
+func lightpathsOf(stays []model.Stay) map[string]bool {
+	ids := map[string]bool{}
+	for _, stay := range stays {
+		ids[stay.Lightpath] = true
+	}
+	return ids
 }

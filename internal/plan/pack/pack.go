@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"pce/internal/inventory"
+	"pce/internal/plan/parallel"
 )
 
 const (
@@ -128,27 +129,23 @@ func (p *Packer) Improve(ctx context.Context, flows []Flow) {
 	}
 	p.prove(firstProofWork, firstProofRounds)
 	scarcity := p.prover.scarcity()
-	search := func(w *worker) {
+	if p.halt.Load() || p.first.movable == 0 {
+		return
+	}
+	workers := max(1, min(p.options.Workers, boardBytes/(4*p.network.arcs*p.network.slots+1)))
+	parallel.Run(workers, p.options.OnStart, func(number int) {
+		w := p.first
+		if number == 0 {
+			defer p.halt.Store(true) // the search ends with the first worker's patience
+		} else {
+			w = p.newWorker(number)
+		}
 		if w.prepare(scarcity); !p.halt.Load() {
 			w.construct(p.SlotsBound(p.Served()))
 			p.constructed.Store(true)
 			w.run()
 		}
-	}
-	if !p.halt.Load() && p.first.movable > 0 {
-		var others sync.WaitGroup
-		for number := 1; number < min(p.options.Workers, boardBytes/(4*p.network.arcs*p.network.slots+1)); number++ {
-			others.Go(func() {
-				if p.options.OnStart != nil {
-					p.options.OnStart()
-				}
-				search(p.newWorker(number))
-			})
-		}
-		search(p.first)
-		p.halt.Store(true)
-		others.Wait()
-	}
+	})
 }
 
 // Tidy shortens the best plan's routes, where that takes no further slot.

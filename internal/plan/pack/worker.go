@@ -45,10 +45,8 @@ func (w *worker) prepare(scarcity []float64) {
 	known := w.best.Load()
 	for i := range w.needs {
 		hint := w.needs[i].Hint
-		if hint.Working == nil && w.needs[i].Count > 0 {
-			for u := w.firstOf[i]; u < w.firstOf[i+1] && hint.Working == nil; u++ {
-				hint = known.lays[u]
-			}
+		for u := w.firstOf[i]; u < w.firstOf[i+1] && hint.Working == nil; u++ {
+			hint = known.lays[u]
 		}
 		for u := w.firstOf[i]; u < w.firstOf[i+1]; u++ {
 			w.hints[u] = hint

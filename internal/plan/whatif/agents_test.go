@@ -63,7 +63,7 @@ func lightAfter(t testing.TB, s *sim.Signalled, link string, cut bool) (o outcom
 
 // predict forecasts the failure of one link.
 func predict(t testing.TB, s *sim.Signalled, link string) outcome {
-	return solve(t, s.State(), Request{Sets: []model.Elements{{Links: []string{link}}}}).Failures[0].outcome()
+	return outcomeOf(solve(t, s.State(), Request{Sets: []model.Elements{{Links: []string{link}}}}).Failures[0])
 }
 
 func TestWithAgentsTheLightGoesWherePredicted(t *testing.T) {

@@ -13,34 +13,35 @@ import (
 	"pce/internal/engine"
 	"pce/internal/inventory"
 	"pce/internal/model"
+	"pce/internal/plan/parallel"
 )
 
 const (
-	// MaxSets bounds the sets of one request.
-	MaxSets = 10_000
-	// MaxListedLSPs bounds the LSP ids in one result. The counts are always whole.
-	MaxListedLSPs = 200_000
+	// maxSets bounds the sets of one request.
+	maxSets = 10_000
+	// maxListedLSPs bounds the LSP ids in one result. The counts are always whole.
+	maxListedLSPs = 200_000
 )
 
 // Request says which failures to try.
 type Request struct {
 	// Sets lists elements that fail together.
-	Sets []model.Elements `json:"sets,omitempty"`
+	Sets []model.Elements
 	// Each has every element of these kinds fail alone. Default: all kinds, unless there are sets.
-	Each []model.Element `json:"each,omitempty"`
+	Each []model.Element
 
 	// Workers is how many failures may be tried side by side, each on a copy of the network. It
 	// does not change the result. OnStart, if set, is called first in each one's goroutine.
-	Workers int    `json:"-"`
-	OnStart func() `json:"-"`
+	Workers int
+	OnStart func()
 }
 
 var kinds = []model.Element{model.ElementLink, model.ElementSRLG, model.ElementNode}
 
 // Check refuses a request that names what the topology lacks.
 func (r Request) Check(t *model.Topology) error {
-	if len(r.Sets) > MaxSets {
-		return model.Errorf(model.CodeTooLarge, "%d sets is past the limit of %d", len(r.Sets), MaxSets)
+	if len(r.Sets) > maxSets {
+		return model.Errorf(model.CodeTooLarge, "%d sets is past the limit of %d", len(r.Sets), maxSets)
 	}
 	for _, kind := range r.Each {
 		if !slices.Contains(kinds, kind) {
@@ -55,25 +56,9 @@ func (r Request) Check(t *model.Topology) error {
 	return nil
 }
 
-// Failure is what the loss of some elements does to the LSPs that have light.
-type Failure struct {
-	model.Elements
-	// Switched LSPs take a route that stood ready, restored ones a new route, and lost ones go dark.
-	Switched int     `json:"switched"`
-	Restored int     `json:"restored"`
-	Lost     int     `json:"lost"`
-	LostGbps float64 `json:"lost_gbps"`
-
-	SwitchedLSPs []string `json:"switched_lsps"`
-	RestoredLSPs []string `json:"restored_lsps"`
-	LostLSPs     []string `json:"lost_lsps"`
-	// Truncated says that the lists are shorter than the counts. Ask for this set alone to have them.
-	Truncated bool `json:"truncated"`
-}
-
 // Result lists failures, worst first: by the traffic lost, then the LSPs lost, restored and switched.
 type Result struct {
-	Failures []Failure `json:"failures"`
+	Failures []model.FailureForecast `json:"failures"`
 	// Scenarios is how many were asked for. Unless Complete, the time limit left some out: those
 	// that touch the least traffic.
 	Scenarios int  `json:"scenarios"`
@@ -107,41 +92,34 @@ func (r Request) tryAll(ctx context.Context, first *engine.Forecaster, all []*sc
 	for len(forecasters) < min(r.Workers, len(all)/worthACopy) {
 		forecasters = append(forecasters, first.Clone())
 	}
-	var workers sync.WaitGroup
 	var turn sync.Mutex
 	var taken atomic.Int64
 	done, errs := 0, make([]error, len(forecasters))
-	for i, forecaster := range forecasters {
-		workers.Go(func() {
-			if r.OnStart != nil {
-				r.OnStart()
+	parallel.Run(len(forecasters), r.OnStart, func(worker int) {
+		for ctx.Err() == nil && errs[worker] == nil {
+			next := int(taken.Add(1)) - 1
+			if next >= len(all) {
+				return
 			}
-			for ctx.Err() == nil && errs[i] == nil {
-				next := int(taken.Add(1)) - 1
-				if next >= len(all) {
-					return
-				}
-				errs[i] = all[next].try(forecaster)
-				turn.Lock()
-				if done++; progress != nil {
-					progress(done, len(all))
-				}
-				turn.Unlock()
+			errs[worker] = all[next].try(forecasters[worker])
+			turn.Lock()
+			if done++; progress != nil {
+				progress(done, len(all))
 			}
-		})
-	}
-	workers.Wait()
+			turn.Unlock()
+		}
+	})
 	return done, errors.Join(errs...)
 }
 
 // rank orders the failures. The ids that there is room for go to lost LSPs first, then to
 // restored and switched ones, each for the worst failures.
-func rank(tried []*scenario) []Failure {
+func rank(tried []*scenario) []model.FailureForecast {
 	slices.SortFunc(tried, func(a, b *scenario) int {
 		return cmp.Or(cmp.Compare(b.lostRate, a.lostRate), len(b.lsps[lost])-len(a.lsps[lost]),
 			len(b.lsps[restored])-len(a.lsps[restored]), len(b.lsps[switched])-len(a.lsps[switched]), a.number-b.number)
 	})
-	failures, room := make([]Failure, len(tried)), MaxListedLSPs
+	failures, room := make([]model.FailureForecast, len(tried)), maxListedLSPs
 	for _, fate := range []fate{lost, restored, switched} {
 		for i, s := range tried {
 			ids := make([]string, min(room, len(s.lsps[fate])))

@@ -57,12 +57,14 @@ func loaded(t testing.TB, doc model.Document, requests int) *engine.Engine {
 // outcome lists the switched, restored and lost LSPs.
 type outcome [3][]string
 
-func (f Failure) outcome() outcome { return outcome{f.SwitchedLSPs, f.RestoredLSPs, f.LostLSPs} }
+func outcomeOf(f model.FailureForecast) outcome {
+	return outcome{f.SwitchedLSPs, f.RestoredLSPs, f.LostLSPs}
+}
 
 func (o outcome) equal(other outcome) bool { return slices.EqualFunc(o[:], other[:], slices.Equal) }
 
 // happens takes an element down for real, on a copy, and reads the last event of each LSP.
-func happens(t rapid.TB, state *inventory.State, f Failure) (o outcome) {
+func happens(t rapid.TB, state *inventory.State, f model.FailureForecast) (o outcome) {
 	e := engine.New(state.Clone())
 	for element, ids := range map[model.Element][]string{model.ElementLink: f.Links, model.ElementNode: f.Nodes, model.ElementSRLG: f.SRLGs} {
 		for _, id := range ids {
@@ -88,8 +90,8 @@ func TestEveryFailureOfCONUSIsAsPredicted(t *testing.T) {
 	result := solve(t, e.State(), Request{Workers: 2})
 	var totals [3]int
 	for i, f := range result.Failures {
-		if seen := happens(t, e.State(), f); !seen.equal(f.outcome()) {
-			t.Errorf("%+v: predicted %v, and then %v", f.Elements, f.outcome(), seen)
+		if seen := happens(t, e.State(), f); !seen.equal(outcomeOf(f)) {
+			t.Errorf("%+v: predicted %v, and then %v", f.Elements, outcomeOf(f), seen)
 		}
 		if i > 0 && f.LostGbps > result.Failures[i-1].LostGbps {
 			t.Errorf("%+v is worse than the one before", f.Elements)
@@ -118,8 +120,8 @@ func TestPredictionsHoldOnRandomNetworks(t *testing.T) {
 		result, err := Solve(context.Background(), state, Request{}, nil)
 		must(t, err)
 		for _, f := range result.Failures {
-			if seen := happens(t, e.State(), f); !seen.equal(f.outcome()) {
-				t.Fatalf("%+v: predicted %v, and then %v", f.Elements, f.outcome(), seen)
+			if seen := happens(t, e.State(), f); !seen.equal(outcomeOf(f)) {
+				t.Fatalf("%+v: predicted %v, and then %v", f.Elements, outcomeOf(f), seen)
 			}
 		}
 		for lsp := range e.State().LSPs(0) {
@@ -155,7 +157,7 @@ func TestASetFailsTogether(t *testing.T) {
 	three := model.Elements{Links: []string{"A-Z"}, Nodes: []string{"B", "C"}}
 	var got []string
 	for _, f := range solve(t, e.State(), Request{Sets: []model.Elements{one, two, three}, Each: []model.Element{model.ElementSRLG}}).Failures {
-		got = append(got, fmt.Sprint(f.Elements, f.outcome(), f.LostGbps))
+		got = append(got, fmt.Sprint(f.Elements, outcomeOf(f), f.LostGbps))
 	}
 	if want := []string{
 		"{[A-Z] [B C] []} [[] [] [lsp-1 lsp-2 lsp-3 lsp-4]] 400",
@@ -182,9 +184,9 @@ func TestASetFailsTogether(t *testing.T) {
 }
 
 func TestLostLSPsAreListedFirstWhenRoomIsShort(t *testing.T) {
-	many := slices.Repeat([]model.LSPID{1}, MaxListedLSPs)
+	many := slices.Repeat([]model.LSPID{1}, maxListedLSPs)
 	failures := rank([]*scenario{{lsps: [3][]model.LSPID{lost: {1}}, lostRate: 1}, {lsps: [3][]model.LSPID{switched: many, lost: {1, 2}}, lostRate: 2}})
-	if worst, next := failures[0], failures[1]; !worst.Truncated || worst.Switched != MaxListedLSPs || len(worst.SwitchedLSPs) != MaxListedLSPs-3 ||
+	if worst, next := failures[0], failures[1]; !worst.Truncated || worst.Switched != maxListedLSPs || len(worst.SwitchedLSPs) != maxListedLSPs-3 ||
 		next.Truncated || len(next.LostLSPs) != 1 {
 		t.Errorf("%d and %d ids are listed", len(worst.SwitchedLSPs), len(next.LostLSPs))
 	}
