@@ -16,9 +16,8 @@ func bodyOf(response *http.Response, err error) ([]byte, error) {
 	return io.ReadAll(response.Body)
 }
 
-// read is bodyOf, and then decode.
-func read[T any](response *http.Response, err error) (value T, _ error) {
-	body, err := bodyOf(response, err)
+// read is decode for what bodyOf returns.
+func read[T any](body []byte, err error) (value T, _ error) {
 	if err != nil {
 		return value, err
 	}

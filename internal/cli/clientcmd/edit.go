@@ -132,7 +132,7 @@ func (e *editor) update(ctx context.Context, id string, change func(fields) erro
 func (e *editor) updateOnce(ctx context.Context, id string, change func(fields) error) ([]byte, error) {
 	var condition openapi.RequestEditorFn
 	present, err := e.get(ctx, id)
-	element, err := read[fields](present, err)
+	element, err := read[fields](bodyOf(present, err))
 	switch {
 	case err == nil:
 		condition = withHeader("If-Match", present.Header.Get("ETag"))

@@ -75,7 +75,7 @@ To see beforehand what would move, use "pce plan evacuate". A time without a zon
 	s.addElementFlags(cmd, &request.Elements, "clear")
 	flags.StringVar(&start, "start", "now", "`time` at which traffic starts to leave")
 	flags.StringVar(&end, "end", "", "`time` at which it starts to return")
-	flagx.Duration(flags, &length, "for", 0, "how `long` the window lasts, in place of --end")
+	flagx.Duration(flags, &length, "for", 0, "how long the window lasts, such as 2h or 3d, in place of --end")
 	flags.StringVar(&request.ID, "id", "", "`id` of the window (default mw- and a number)")
 	return cmd
 }

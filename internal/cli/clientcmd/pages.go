@@ -44,7 +44,7 @@ type listing struct {
 func (fetch pages) first(ctx context.Context, limit int) (listing, error) {
 	all := listing{Items: []json.RawMessage{}}
 	for cursor := (*string)(nil); ; {
-		page, err := read[listing](fetch(ctx, pageAt(cursor, min(limit, pageSize))))
+		page, err := read[listing](bodyOf(fetch(ctx, pageAt(cursor, min(limit, pageSize)))))
 		if err != nil {
 			return all, err
 		}

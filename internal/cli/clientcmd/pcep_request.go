@@ -60,7 +60,7 @@ The PCE answers only connections that come from a node's address.`,
 	flags.StringVar(&r.tlsCert, "tls-cert", "", "use PCEPS, with the client's certificate in this PEM `file`")
 	flags.StringVar(&r.tlsKey, "tls-key", "", "PEM `file` with that certificate's key")
 	flags.StringVar(&r.tlsCA, "tls-ca", "", "PEM `file` with the issuer of the PCE's certificate")
-	flags.DurationVar(&r.timeout, "timeout", 30*time.Second, "how long to wait for the answer")
+	flags.DurationVar(&r.timeout, "timeout", 30*time.Second, "`time` to wait for the answer")
 	return cmd
 }
 
@@ -92,7 +92,7 @@ func (b *addressBook) find(node string) netip.Addr {
 		return addr.Unmap()
 	}
 	b.err = b.s.inNetwork(func(ctx context.Context, _ []string) error {
-		found, err := read[openapi.Node](b.s.api.GetNode(ctx, b.s.network, node))
+		found, err := read[openapi.Node](bodyOf(b.s.api.GetNode(ctx, b.s.network, node)))
 		if err != nil || found.Address == nil {
 			return cmp.Or(err, fmt.Errorf("the node %q has no address, and PCEP knows nodes by that alone", node))
 		}

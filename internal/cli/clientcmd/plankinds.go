@@ -114,7 +114,7 @@ func (s *session) addElementFlags(cmd *cobra.Command, elements *model.Elements, 
 func (s *session) planning(cmd *cobra.Command, o *planOrder) *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.DurationVar(&o.timeLimit, "time-limit", time.Minute, "stop after this `long`, with the best found")
+	flags.DurationVar(&o.timeLimit, "time-limit", time.Minute, "stop after this `time`, with the best found")
 	addCSVFlag(cmd, &o.asCSV)
 	if o.settings.Kind != model.PlanFailures {
 		flags.BoolVar(&o.apply, "apply", false, "apply the plan as soon as it is done")

@@ -88,7 +88,7 @@ func (s *session) preparePlan(ctx context.Context, o *planOrder) (submit func() 
 }
 
 func (s *session) readDemandsForServer(ctx context.Context, o *planOrder) ([]model.Demand, error) {
-	doc, err := read[model.Document](s.api.GetNetwork(ctx, s.network, nil))
+	doc, err := read[model.Document](bodyOf(s.api.GetNetwork(ctx, s.network, nil)))
 	if err != nil {
 		return nil, err
 	}

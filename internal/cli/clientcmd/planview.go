@@ -20,10 +20,15 @@ var planColumns = columns[api.PlanOutline]{
 	},
 }
 
+// queuedMoveColumns shows the working route, unless only the backup moves.
 var queuedMoveColumns = columns[api.QueuedMove]{
-	headings: []any{"LIGHTPATH", "STARTED", "FROM", "TO", "PURPOSE"},
+	headings: []any{"LIGHTPATH", "STARTED", "ROUTE", "FROM", "TO", "PURPOSE"},
 	row: func(m api.QueuedMove) []any {
-		return []any{m.Lightpath, m.Started, spellNamedRoute(m.From.Working), spellNamedRoute(m.To.Working), m.Purpose}
+		role, from, to := model.RoleWorking, m.From.Working, m.To.Working
+		if from.Equal(to) {
+			role, from, to = model.RoleBackup, m.From.Backup, m.To.Backup
+		}
+		return []any{m.Lightpath, m.Started, role, spellNamedRoute(from), spellNamedRoute(to), m.Purpose}
 	},
 }
 

@@ -60,8 +60,8 @@ A wait to restore that is at its default follows the signalling: 5 s with agents
 	flagx.Text(flags, &changes.Preemption, "preemption", "`policy` of requests that name none: mcnim, mcbim or never")
 	flagx.Float(flags, &changes.HoldOffMs, "hold-off-ms", "how long a loss of light must last before agents act on it")
 	flagx.Float(flags, &changes.WaitToRestoreS, "wait-to-restore-s", "how long a repaired route must stay whole before traffic returns")
-	flagx.Text(flags, &changes.CrankbackAt, "crankback-at", "`node` that first seeks another way after a refusal: failing_node or source")
-	flagx.Text(flags, &changes.CrankbackFallback, "crankback-fallback", "`node` that tries next: upstream or source")
+	flagx.Text(flags, &changes.CrankbackAt, "crankback-at", "`who` first seeks another way after a refusal: failing_node or source")
+	flagx.Text(flags, &changes.CrankbackFallback, "crankback-fallback", "`who` tries next: upstream or source")
 	flagx.Int(flags, &changes.CrankbackRetries, "crankback-retries", "how many repairs one set-up may have")
 	edit.addUnsetFlag(cmd)
 	for name, enum := range map[string]string{

@@ -1,11 +1,14 @@
 package clientcmd
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"pce/internal/api"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -44,5 +47,20 @@ func TestSpectrumBarShowsTheStrongestUseOfEitherDirection(t *testing.T) {
 	}}
 	if got, want := spectrumBar(link), "#s.d"+strings.Repeat(".", 43)+"x"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestAQueuedMoveShowsTheRouteThatChanges(t *testing.T) {
+	on := func(slot int) *model.NamedRoute {
+		return &model.NamedRoute{Slots: 1, Hops: []model.NamedHop{{From: "A", To: "B", Slot: slot}}}
+	}
+	for to, want := range map[model.Placement]string{
+		{Working: on(2), Backup: on(1)}: "[working A > B @ 0 A > B @ 2]",
+		{Working: on(0), Backup: on(3)}: "[backup A > B @ 1 A > B @ 3]",
+	} {
+		row := queuedMoveColumns.row(api.QueuedMove{From: model.Placement{Working: on(0), Backup: on(1)}, To: to})
+		if got := fmt.Sprint(row[2:5]); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }

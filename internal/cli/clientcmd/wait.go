@@ -18,7 +18,7 @@ const (
 )
 
 func addWaitFlag(cmd *cobra.Command, wait *time.Duration, until string) {
-	flagx.Duration(cmd.Flags(), wait, "wait", 0, "wait, at most this `long`, until "+until)
+	flagx.Duration(cmd.Flags(), wait, "wait", 0, "wait until "+until+", for a minute or as long as --wait=TIME says")
 	cmd.Flags().Lookup("wait").NoOptDefVal = "1m"
 }
 

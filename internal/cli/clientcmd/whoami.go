@@ -22,7 +22,7 @@ func (s *session) whoamiCommand() *cobra.Command {
 				var facts display.Table
 				facts.Row("Server", s.server)
 				// A proxy may keep the health check to itself.
-				if health, err := read[openapi.Health](s.api.GetHealth(ctx)); err == nil {
+				if health, err := read[openapi.Health](bodyOf(s.api.GetHealth(ctx))); err == nil {
 					facts.Row("Version", health.Version)
 				}
 				facts.Row("Token", identity.Name+" ("+identity.ID+")")
