@@ -62,13 +62,13 @@ func TestBadBackupsChangeNothing(t *testing.T) {
 	contains(t, p.fail(1, "backup", "none.zip"), "holds no database")
 	p = p.with("PCE_DATABASE_URL=" + database)
 	contains(t, p.fail(1, "backup", "none.zip"), "nothing to back up")
-	s := p.serve()
+	s := p.with("PGAPPNAME=renamed").serve()
 	p.at(s).importRing()
 	p.at(s).run("lsp", "create", "A", "C")
-	saved := p.at(s).inventory()
+	saved, good := p.at(s).inventory(), p.run("backup", "-")
+	contains(t, p.fail(1, "restore", p.write("good.zip", good), "--replace"), "stop every replica")
 	s.stop()
 
-	good := p.run("backup", "-")
 	edited := func(name, old, replacement string) string {
 		var changed bytes.Buffer
 		from, err := zip.NewReader(strings.NewReader(good), int64(len(good)))
@@ -110,7 +110,7 @@ func TestBadBackupsChangeNothing(t *testing.T) {
 	}
 	conn := connect(t, database)
 	execute(t, conn, "UPDATE schema_migrations SET version = version + 1")
-	contains(t, p.fail(1, "restore", p.write("good.zip", good), "--replace"), "run a newer pce, or restore into an empty database")
+	contains(t, p.fail(1, "restore", "good.zip", "--replace"), "run a newer pce, or restore into an empty database")
 	execute(t, conn, "UPDATE schema_migrations SET version = version - 1")
 	if left := append(p.glob("*none.zip*"), p.glob(".pce-draft-*")...); len(left) > 0 {
 		t.Errorf("a failed backup left a file: %v", left)

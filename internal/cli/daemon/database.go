@@ -21,13 +21,13 @@ func (d *Database) AddFlags(cmd *cobra.Command) {
 	_ = cmd.MarkFlagDirname("data-dir") // the flag exists
 }
 
-// Resolve adds the environment to all the command's flags, and checks that these two agree.
+// Resolve adds the environment to all the command's flags, refuses empty ones, and checks that these two agree.
 func (d *Database) Resolve(cmd *cobra.Command) error {
 	flags := cmd.Flags()
 	if err := flagx.ApplyEnv(flags); err != nil {
 		return err
 	}
-	if err := flagx.RefuseEmpty(flags, "data-dir", "database-url"); err != nil {
+	if err := flagx.RefuseEmpty(flags); err != nil {
 		return err
 	}
 	if flags.Changed("data-dir") {

@@ -39,9 +39,6 @@ func (o *options) resolve(cmd *cobra.Command) error {
 	if err := o.database.Resolve(cmd); err != nil {
 		return err
 	}
-	if err := flagx.RefuseEmpty(cmd.Flags(), "listen", "tls-cert", "tls-key"); err != nil {
-		return err
-	}
 	if (o.tlsCert == "") != (o.tlsKey == "") {
 		return failure.Usage("--tls-cert and --tls-key go together")
 	}

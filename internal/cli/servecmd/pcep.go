@@ -36,10 +36,7 @@ func (p *pcepFront) addFlags(cmd *cobra.Command) {
 	flagx.BindEnv(flags, "pcep-listen", "pcep-network", "pcep-tls-cert", "pcep-tls-key", "pcep-tls-client-ca", "pcep-upstream-labels")
 }
 
-func (p *pcepFront) check(cmd *cobra.Command) error {
-	if err := flagx.RefuseEmpty(cmd.Flags(), "pcep-listen", "pcep-tls-cert", "pcep-tls-key", "pcep-tls-client-ca"); err != nil {
-		return err
-	}
+func (p *pcepFront) check() error {
 	switch {
 	case (p.listen == "") != (p.network == ""):
 		return failure.Usage("--pcep-listen and --pcep-network go together")
@@ -60,8 +57,8 @@ func (p *pcepFront) check(cmd *cobra.Command) error {
 }
 
 // bind comes before the slow start of the database, as the API's does.
-func (p *pcepFront) bind(cmd *cobra.Command) (err error) {
-	if err := p.check(cmd); err != nil || p.listen == "" {
+func (p *pcepFront) bind() (err error) {
+	if err := p.check(); err != nil || p.listen == "" {
 		return err
 	}
 	if p.tlsCert != "" {

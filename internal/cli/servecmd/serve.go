@@ -55,7 +55,7 @@ func runServe(cmd *cobra.Command, o *options, front *pcepFront) error {
 		return err
 	}
 	defer endpoint.listener.Close()
-	if err := front.bind(cmd); err != nil {
+	if err := front.bind(); err != nil {
 		return err
 	}
 

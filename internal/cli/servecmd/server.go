@@ -55,7 +55,7 @@ func (s *server) run(ctx context.Context) (err error) {
 	}
 	svc, err := service.Open(ctx, service.Config{
 		DatabaseURL: databaseURL, AdminToken: s.adminToken, Log: s.log,
-		KeepEvents: time.Duration(s.keep.events), KeepKeys: time.Duration(s.keep.keys),
+		KeepEvents: s.keep.events, KeepKeys: s.keep.keys,
 	})
 	if err != nil {
 		return unlessInterrupted(ctx, err)

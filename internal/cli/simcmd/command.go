@@ -2,6 +2,7 @@
 package simcmd
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 
 	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
+	"pce/internal/cli/flagx"
 	"pce/internal/cli/simcmd/chart"
 	"pce/internal/cli/simcmd/report"
 	"pce/internal/sim"
@@ -91,7 +93,7 @@ func newExperiment(cmd *cobra.Command, seeds int, e experiment) *cobra.Command {
 }
 
 func (c *commonFlags) execute(cmd *cobra.Command, e experiment) error {
-	if err := c.check(); err != nil {
+	if err := cmp.Or(flagx.RefuseEmpty(cmd.Flags()), c.check()); err != nil {
 		return err
 	}
 	s := session{

@@ -161,9 +161,9 @@ func TestBadFlagsAreRefusedByName(t *testing.T) {
 		"blocking --case C", "blocking --mesh 5:6 --data here", "erlang --slots 0", "preemption --mix coarse",
 		"crankback --hop-delay -1ms", "crankback --hop-delay 1s", "crankback --computation 1m", "restoration --lsps 0",
 		"restoration --cuts -1", "restoration --switch-delay 1s", "restoration --pce-delay -1s", "restoration --mesh 2:1",
-		"jvwr --nodes 2", "jvwr --links 3", "jvwr --at 150", "jvwr --at 9000", "jvwr --requests 50",
+		"jvwr --nodes 2", "jvwr --links 3", "jvwr --at 150", "jvwr --at 9000", "jvwr --requests 50", "run --plot=", "run --load=", "run --protection=",
 	} {
-		flag := strings.Fields(line[strings.LastIndex(line, "--"):])[0]
+		flag := strings.TrimSuffix(strings.Fields(line[strings.LastIndex(line, "--"):])[0], "=")
 		stdout, _, err := execute(t, line)
 		if err == nil || !strings.Contains(err.Error(), flag) || failure.Of(err).Exit != failure.ExitUsage || stdout != "" {
 			t.Errorf("%s: got %v, want a usage error that names %s", line, err, flag)

@@ -74,7 +74,7 @@ func (e *obgpSetup) run(context.Context, session) (outcome, error) {
 	}
 	o, panel := outcome{}, chart.Panel{Title: "A lightpath across domains", XLabel: "Domains", YLabel: "Set-up time (ms)"}
 	o.Title = "OBGP set-up across a line of domains; " + e.String()
-	for _, length := range orDefault(lengths, paperDomains) {
+	for _, length := range lengths {
 		if length != math.Trunc(length) {
 			return outcome{}, failure.Usage("--domains has %v; it takes whole numbers", length)
 		}
