@@ -2,7 +2,7 @@
 // switch and the PCE. At a border node it also holds the BGP connections to other domains.
 //
 // One goroutine owns the machine, and never waits for anything but its next input. Sockets,
-// the switch, the disk and the PCE each have goroutines of their own, behind queues.
+// the switch, the disk, the log and the PCE each have goroutines of their own, behind queues.
 package agent
 
 import (
@@ -76,7 +76,9 @@ type agent struct {
 // Run is the agent, until ctx ends. It then waits for switch commands that are under way,
 // and tears nothing down: the light stays on for the next agent to adopt.
 func Run(ctx context.Context, config Config) {
-	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	log, flush := spoolLog(cmp.Or(config.Log, slog.New(slog.DiscardHandler)))
+	defer flush()
+	config.Log = log
 	config.DriftInterval = cmp.Or(config.DriftInterval, DefaultDriftInterval)
 	config.RSVP.Seed = rand.Uint64()
 	a := &agent{Config: config, inputs: newQueue[input](), machine: rsvp.New(config.RSVP)}
