@@ -29,7 +29,7 @@ type FromAgent struct {
 // Desired is what a node should be doing. The first on a connection is full, and later ones
 // hold what has changed.
 type Desired struct {
-	// Generation is the network's revision. It never falls while the network exists.
+	// Generation is the network's revision. It never falls on one connection.
 	Generation int64 `json:"generation"`
 	// Full says that any tunnel not listed is unwanted, and is to be torn down.
 	Full    bool     `json:"full,omitempty"`

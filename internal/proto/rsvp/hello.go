@@ -27,7 +27,8 @@ type peer struct {
 	epoch, formerEpoch uint32
 	epochChanged       time.Time
 	// unnumbered says that it has rejected MESSAGE_ID (RFC 2961 §4.8).
-	unnumbered  bool
+	unnumbered bool
+	progress
 	acks        []wire.Acknowledgement
 	ackTimer    timer
 	sequence    uint64
@@ -75,7 +76,7 @@ func (m *Machine) receiveHello(p *peer, hello *wire.Message) {
 	switch former {
 	case p.instance:
 	case 0:
-		m.resume(p)
+		m.resume(p, true) // it may have learnt only now that this node has restarted
 	default:
 		m.warn("", "neighbour %s has restarted", p.node)
 		m.helpRecover(p, valueOf(hello.RestartCap).Recovery > 0)
@@ -90,12 +91,13 @@ func (m *Machine) hear(p *peer) {
 	if p.silent {
 		p.silent = false
 		m.note("", "neighbour %s is back", p.node)
-		m.resume(p)
+		m.resume(p, false) // overwork may be what kept it silent
 	}
 }
 
-// resume refreshes all that is shared with a neighbour who was out of touch (RFC 3473 §9.4).
-func (m *Machine) resume(p *peer) {
+// resume sends a neighbour who was out of touch what it may have missed (RFC 3473 §9.4).
+// With everyPath it also repeats the Paths that have been acknowledged.
+func (m *Machine) resume(p *peer, everyPath bool) {
 	for _, id := range slices.Sorted(maps.Keys(m.unacknowledged)) {
 		if o := m.unacknowledged[id]; o.channel.peer == p.addr {
 			m.repeat(o)
@@ -109,7 +111,7 @@ func (m *Machine) resume(p *peer) {
 			if d.expiry.armed() {
 				m.keepResv(l)
 			}
-			if d.path != nil && m.unacknowledged[d.path.id] == nil {
+			if d.path != nil && (everyPath || !d.path.acked) && m.unacknowledged[d.path.id] == nil {
 				m.repeat(d.path)
 			}
 		}

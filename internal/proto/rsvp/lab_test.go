@@ -274,7 +274,7 @@ func (l *lab) await(what string, limit time.Duration, done func() bool) time.Dur
 	l.t.Helper()
 	took, ok := l.RunUntil(limit, done)
 	if !ok {
-		l.t.Fatalf("%s did not happen within %v: %+v", what, limit, l.statuses)
+		l.t.Fatalf("%s did not happen within %v: %.2000s", what, limit, fmt.Sprintf("%+v", l.statuses))
 	}
 	return took
 }

@@ -127,8 +127,8 @@ func (m *Machine) follow(l *lsp, path *wire.Message) {
 		m.cancel(l.up.pathErr)
 		l.up.pathErr = nil
 	}
-	if l.notice != nil {
-		m.repeat(l.notice) // the head end may have restarted
+	if l.notice != nil && (rerouted || !l.notice.acked) {
+		m.repeat(l.notice) // a head end that has restarted routes afresh, and knows of no fault
 	}
 	if l.repair == nil {
 		m.lead(l)

@@ -146,3 +146,18 @@ func TestACommandOfUnknownOutcomeIsUndone(t *testing.T) {
 	m.SwitchDone(now, command.ID, rsvp.Result{Err: errors.New("timed out"), Unknown: true})
 	equal(t, "what is removed", fmt.Sprint(m.Take().Commands[0].Change.Remove), fmt.Sprint(command.Change.Add))
 }
+
+// A PCE that is restored from a backup gives out ids again, for lightpaths that go elsewhere.
+func TestATunnelsIDsAreReusedForOtherHopsAndEnds(t *testing.T) {
+	for way, holding := range map[string]string{"AEFD": "ADEF", "ABE": "ABE", "AE": "AE"} {
+		l := newLab(t, mesh)
+		l.book("x", model.ProtectNone, 0, "ABCD")
+		tunnel := l.tunnel("x", model.ProtectNone, 1, way)
+		tunnel.TunnelID, l.tunnels["x"] = l.tunnels["x"].TunnelID, &tunnel
+		l.Connect("A")
+		l.Run(5 * time.Second)
+		l.expect("x", way, "1: up")
+		l.runLit(3*time.Minute, "x") // what no Path leads to any more has to expire
+		equal(t, "nodes with cross-connects", l.holding(), holding)
+	}
+}

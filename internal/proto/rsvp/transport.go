@@ -9,15 +9,8 @@ import (
 	"pce/internal/proto/rsvp/wire"
 )
 
-const (
-	// maxTries is how often a message goes to a peer that is not known to be silent. After
-	// that only the refresh repeats it.
-	maxTries = 12
-	// maxDoublings bounds the wait between tries.
-	maxDoublings = 4
-	// maxAcks keeps an Ack message within a usual MTU.
-	maxAcks = 100
-)
+// maxAcks keeps an Ack message within a usual MTU.
+const maxAcks = 100
 
 // transport delivers messages reliably and in order (RFC 2961 §4 and §6).
 type transport struct {
@@ -63,8 +56,11 @@ type outgoing struct {
 	message *wire.Message
 	id      uint32
 	tries   int
-	plain   bool // it has been sent without MESSAGE_ID
-	timer   timer
+	// place is that of its first copy which may yet be acknowledged, among all sent to the peer.
+	place uint64
+	plain bool // it has been sent without MESSAGE_ID
+	acked bool
+	timer timer
 }
 
 type received struct {
@@ -82,8 +78,11 @@ func (m *Machine) send(to *peer, key lspKey, message *wire.Message) *outgoing {
 }
 
 func (m *Machine) repeat(o *outgoing) {
-	m.cancel(m.outbox[o.channel])
-	m.outbox[o.channel], m.unacknowledged[o.id], o.tries = o, o, 0
+	if old := m.outbox[o.channel]; old != o {
+		m.cancel(old)
+		o.place = 0
+	}
+	m.outbox[o.channel], m.unacknowledged[o.id], o.tries, o.acked = o, o, 0, false
 	m.try(o)
 }
 
@@ -99,24 +98,6 @@ func (m *Machine) cancel(o *outgoing) {
 		delete(m.outbox, o.channel)
 		delete(m.unacknowledged, o.id)
 		m.stop(&o.timer)
-	}
-}
-
-func (m *Machine) try(o *outgoing) {
-	p := m.peers[o.channel.peer]
-	switch {
-	case p == nil || o.tries == maxTries:
-		m.cancel(o)
-	case p.unnumbered:
-		o.plain = true
-		m.transmit(p, o.message)
-		m.cancel(o)
-	case !p.silent || !p.neighbour: // else it waits for the peer's return (RFC 3473 §9.3)
-		numbered := *o.message
-		numbered.ID = &wire.MessageID{AckDesired: true, Epoch: m.epoch, ID: o.id}
-		m.transmit(p, &numbered)
-		m.after(&o.timer, m.options.Retransmit<<min(o.tries, maxDoublings), func() { m.try(o) })
-		o.tries++
 	}
 }
 
@@ -150,14 +131,6 @@ func (m *Machine) acknowledge(p *peer, id *wire.MessageID) {
 		flush()
 	} else if !p.ackTimer.armed() {
 		m.after(&p.ackTimer, m.options.Retransmit/4, flush)
-	}
-}
-
-func (m *Machine) takeAcks(p *peer, acks []wire.Acknowledgement) {
-	for _, ack := range acks {
-		if o := m.unacknowledged[ack.ID]; o != nil && !ack.Nack && ack.Epoch == m.epoch && o.channel.peer == p.addr {
-			m.cancel(o)
-		}
 	}
 }
 
