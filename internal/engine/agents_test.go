@@ -232,3 +232,12 @@ func TestAVictimComesBackWhenASharedBackupFallsIdle(t *testing.T) {
 	say(t, e, "lp-1", 1, model.RouteUp, model.RouteUp)
 	expect(t, "once it is idle", current(e, victim).State, model.StateProvisioning)
 }
+
+func TestASetUpThatACutEndsIsRestoredLikeAnyOtherRoute(t *testing.T) {
+	e, request := signalled(t, threeWays(1)), aToZ
+	request.Protection = model.ProtectRestorable
+	lsp := mustBook(t, e, request)
+	must(t, e.Report("B", control.Report{Node: &model.Condition{DarkLinks: []string{"B-Z"}}}, anyone))
+	say(t, e, "lp-1", 2, model.RouteFailed, model.RouteUp)
+	expect(t, "the LSP", standing(e, lsp), "up ACZ false")
+}

@@ -6,8 +6,6 @@
 package engine
 
 import (
-	"fmt"
-
 	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/preempt"
@@ -50,7 +48,7 @@ func Create(doc model.Document, origin model.Origin) (*Engine, error) {
 }
 
 func size(doc model.Document) string {
-	return fmt.Sprintf("%d nodes and %d links", len(doc.Nodes), len(doc.Links))
+	return model.Count(len(doc.Nodes), "node") + " and " + model.Count(len(doc.Links), "link")
 }
 
 // State returns the engine's State, for reading and for taking its changes.

@@ -175,12 +175,6 @@ func (e *Engine) removeReported(reported *model.ReportedLSP, force bool, origin 
 	return nil
 }
 
-// ReportByPCEP is Report for a PCEP client that stands in for the node's agent.
-func (e *Engine) ReportByPCEP(node string, report control.Report, origin model.Origin) error {
-	report.Tunnels = e.confirmedOnly(report.Tunnels)
-	return e.Report(node, report, origin)
-}
-
 // confirmedOnly keeps a route that has never been up from counting as broken. A PCEP client says
 // "down" of both, and only the inventory remembers which is which.
 func (e *Engine) confirmedOnly(statuses []control.TunnelStatus) []control.TunnelStatus {

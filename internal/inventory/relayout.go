@@ -133,7 +133,7 @@ func translateRoute(route *model.Route, from, to *model.Topology) (*model.Route,
 	name := from.Modes[route.Mode].Name
 	mode, known := to.ModeIndex(name)
 	if !known || to.Modes[mode].Width != route.Width {
-		return nil, fmt.Sprintf("it uses the mode %q, %d slots wide", name, route.Width)
+		return nil, fmt.Sprintf("it uses the mode %q, %s wide", name, model.Count(route.Width, "slot"))
 	}
 	hops := make([]model.Hop, len(route.Hops))
 	for i, hop := range route.Hops {

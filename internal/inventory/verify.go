@@ -150,7 +150,7 @@ func (s *State) lspFault(lsp *model.LSP) string {
 		return ""
 	}
 	if km, hops := s.Extent(lsp); km > c.LongestKm()+model.KmSlack || hops > c.MostHops() {
-		return fmt.Sprintf("a route of %.6g km and %d hops is past its bounds", km, hops)
+		return fmt.Sprintf("a route of %.6g km and %s is past its bounds", km, model.Count(hops, "hop"))
 	}
 	forbidden := append(c.ExcludedRisks(t), s.LeaderRisks(&lsp.Spec)...)
 	for _, risk := range s.appendRisks(nil, lsp, model.DisjointNode, model.RoleWorking, model.RoleBackup, model.RoleDetour) {

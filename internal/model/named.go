@@ -52,7 +52,7 @@ func (t *Topology) FindRoute(named *NamedRoute) (*Route, *Error) {
 	}
 	mode, known := t.ModeIndex(named.Mode)
 	if !known || t.Modes[mode].Width != named.Slots {
-		return nil, invalid("there is no mode %.60q that is %d slots wide", named.Mode, named.Slots)
+		return nil, invalid("there is no mode %.60q that is %s wide", named.Mode, Count(named.Slots, "slot"))
 	}
 	if len(named.Hops) == 0 {
 		return nil, invalid("a route has no hops")

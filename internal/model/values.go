@@ -87,6 +87,14 @@ func List[T ~string](names []T) string {
 	return text
 }
 
+// Count spells a number of things for a message. The noun's plural must end in a plain "s".
+func Count(number int, noun string) string {
+	if number != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(number, " ", noun)
+}
+
 func valueOr[T any](value *T, fallback T) T {
 	if value == nil {
 		return fallback

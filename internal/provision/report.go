@@ -60,7 +60,7 @@ func TakeStatus(state *inventory.State, node int, status control.TunnelStatus, o
 		if route == nil {
 			continue
 		}
-		switch next := nextStatus(route.Status, said.Status, c.Releasing()); {
+		switch next := nextStatus(t, route, said.Status, c.Releasing()); {
 		case next == route.Status:
 		case next == model.RouteFailed && role == model.RoleWorking && !state.Moving(c.Lightpath):
 			fail(state, c, "the switches refused it: "+Printable(said.Reason), origin)
@@ -82,20 +82,19 @@ func TakeStatus(state *inventory.State, node int, status control.TunnelStatus, o
 	activate(state, c, status.Active, origin.At)
 }
 
-// nextStatus is a route's status once its head end has spoken. Only a route that was never up can
-// fail, and only one that is being released can be released.
-func nextStatus(old, said model.RouteStatus, releasing bool) model.RouteStatus {
+// nextStatus is a route's status once its head end has spoken. A route fails only if it was never
+// up and nothing on it is down. Otherwise it is broken, and serves again after the repair.
+func nextStatus(t *model.Topology, route *model.Route, said model.RouteStatus, releasing bool) model.RouteStatus {
 	switch {
-	case old == model.RouteReleased:
-		return old
+	case route.Status == model.RouteReleased:
 	case said == model.RouteReleased && releasing, said == model.RouteUp, said == model.RouteBroken:
 		return said
-	case said == model.RouteFailed && old == model.RoutePending && !releasing:
+	case said == model.RouteFailed && route.Status == model.RoutePending && route.Usable(t) && !releasing:
 		return said
 	case said == model.RouteFailed:
 		return model.RouteBroken
 	}
-	return old
+	return route.Status
 }
 
 // activate notes the route that the head end says is in use, if that is confirmed and usable.

@@ -70,7 +70,7 @@ func (r *Router) shortestFigures(d *Demand, byHops bool) string {
 		return ""
 	}
 	km := route.Km(r.topology)
-	text := fmt.Sprintf("; the shortest route has %d hops, %.6g km and %.4g ms", len(route.Hops), km, km*model.MsPerKm)
+	text := fmt.Sprintf("; the shortest route has %s, %.6g km and %.4g ms", model.Count(len(route.Hops), "hop"), km, km*model.MsPerKm)
 	if d.needsBackup() {
 		text += ", and the bounds bind its backup too"
 	}

@@ -13,8 +13,8 @@ import (
 func (r *Router) noSpectrum(d *Demand) *model.Error {
 	err := &model.Error{Code: model.CodeNoSpectrum}
 	if r.beyondKSP(d) {
-		err.Detail = fmt.Sprintf("none of the %d shortest routes %s can serve the request, though another can; "+
-			"raise ksp.routes or use another algorithm", *d.Spec.KSP.Routes, between(d))
+		err.Detail = fmt.Sprintf("a route %s can serve the request, but ksp-ff tries only the %s; "+
+			"raise ksp.routes or use another algorithm", between(d), model.Count(*d.Spec.KSP.Routes, "shortest route"))
 		return err
 	}
 	r.search.Avoid(d.Avoid...)
