@@ -3214,7 +3214,7 @@ type ListReportedLSPsParams struct {
 	// Node Reported by this node
 	Node *string `form:"node,omitempty" json:"node,omitempty"`
 
-	// Clash With true, only those that the inventory cannot hold
+	// Clash Whether the inventory cannot hold it
 	Clash *bool `form:"clash,omitempty" json:"clash,omitempty"`
 
 	// Limit The most items to return. Default: 100
