@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pce/internal/cli/display"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -30,7 +30,7 @@ func leaf(complete cobra.CompletionFunc, cmd *cobra.Command) *cobra.Command {
 		case len(args) < len(wanted):
 			return fmt.Errorf("%q needs %s", cmd.CommandPath(), strings.Join(wanted, " "))
 		case len(args) > len(wanted) && !repeats:
-			return fmt.Errorf("%q takes %s, not %d; quote a name that holds spaces", cmd.CommandPath(), display.Count(len(wanted), "argument"), len(args))
+			return fmt.Errorf("%q takes %s, not %d; quote a name that holds spaces", cmd.CommandPath(), model.Count(len(wanted), "argument"), len(args))
 		}
 		return nil
 	}

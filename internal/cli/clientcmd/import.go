@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
 	"pce/internal/cli/flagx"
 	"pce/internal/format"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -79,6 +79,6 @@ func (s *session) importFile(ctx context.Context, path, equipmentPath string, pa
 		if slices.Contains(existing, s.network) {
 			verb = "Replaced"
 		}
-		return s.say("%s network %q: %s and %s, read as %s.", verb, s.network, display.Count(result.Nodes, "node"), display.Count(result.Links, "link"), result.Format)
+		return s.say("%s network %q: %s and %s, read as %s.", verb, s.network, model.Count(result.Nodes, "node"), model.Count(result.Links, "link"), result.Format)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"pce/internal/cli/display"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -92,7 +93,7 @@ func (s *session) printRoutes(working, backup, detour *openapi.Route) error {
 		if route.Status != nil {
 			title += fmt.Sprintf(" (%s)", *route.Status)
 		}
-		fmt.Fprintf(s.out, "\n%s: %s, %v km, %.2f ms\n", title, display.Count(len(route.Hops), "hop"), roundKm(route.LengthKm), route.LatencyMs)
+		fmt.Fprintf(s.out, "\n%s: %s, %v km, %.2f ms\n", title, model.Count(len(route.Hops), "hop"), roundKm(route.LengthKm), route.LatencyMs)
 		hops := display.NewTable("FROM", "TO", "LINK", "SLOTS", "THZ", "MODE", "LIGHTPATH")
 		for _, hop := range route.Hops {
 			hops.Row(hop.From, hop.To, hop.Link, slotRange(hop.Slot, hop.Slots), hop.CenterTHz, hop.Mode, hop.Lightpath)

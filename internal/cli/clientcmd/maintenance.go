@@ -117,7 +117,7 @@ func (s *session) printWindow(w api.MaintenanceWindow) error {
 		facts.Row("Clear of traffic", w.Drained)
 	}
 	if len(w.Displaced) > 0 {
-		facts.Row("To put back", display.Count(len(w.Displaced), "lightpath"))
+		facts.Row("To put back", model.Count(len(w.Displaced), "lightpath"))
 	}
 	facts.Row("Created", display.Time(w.CreatedAt)+" by "+w.CreatedBy)
 	if w.CancelledAt != nil {

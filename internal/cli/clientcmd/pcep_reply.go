@@ -8,6 +8,7 @@ import (
 
 	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
+	"pce/internal/model"
 	proto "pce/internal/proto/pcep"
 	"pce/internal/proto/rsvp/wire"
 )
@@ -42,7 +43,7 @@ func (s *session) printPCEPReply(reply proto.Message) error {
 		}
 		return display.JSON(s.out, body)
 	}
-	fmt.Fprintf(s.out, "%s, cost %v, %.2f ms\n", display.Count(len(path.Hops), "hop"), path.Cost, path.LatencyMs)
+	fmt.Fprintf(s.out, "%s, cost %v, %.2f ms\n", model.Count(len(path.Hops), "hop"), path.Cost, path.LatencyMs)
 	table := display.NewTable("ROUTER", "INTERFACE", "LABEL", "THZ", "GHZ")
 	for _, hop := range path.Hops {
 		table.Row(hop.Router.String(), hop.Interface, hop.Label, hop.CenterTHz, hop.WidthGHz)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
+	"pce/internal/model"
 	"pce/openapi"
 )
 
@@ -70,9 +70,9 @@ func (s *session) applyPlan(ctx context.Context, id string) error {
 	}
 	return show(s, body, func(applied openapi.AppliedPlan) error {
 		if len(applied.LSPs) > 0 {
-			return s.say("Applied %s: booked %s (%s).", id, display.Count(len(applied.LSPs), "LSP"), abridge(applied.LSPs))
+			return s.say("Applied %s: booked %s (%s).", id, model.Count(len(applied.LSPs), "LSP"), abridge(applied.LSPs))
 		}
-		return s.say("Applied %s: %s.", id, display.Count(applied.MoveCount, "move"))
+		return s.say("Applied %s: %s.", id, model.Count(applied.MoveCount, "move"))
 	})
 }
 

@@ -46,11 +46,11 @@ func planState(p api.PlanOutline) string {
 func gist(p api.PlanOutline) string {
 	switch {
 	case p.Served != nil && p.Requested != nil && p.SlotsUsed != nil && p.LowerBound != nil:
-		return fmt.Sprintf("%d of %d served in %s, lower bound %d", *p.Served, *p.Requested, display.Count(*p.SlotsUsed, "slot"), *p.LowerBound)
+		return fmt.Sprintf("%d of %d served in %s, lower bound %d", *p.Served, *p.Requested, model.Count(*p.SlotsUsed, "slot"), *p.LowerBound)
 	case p.MoveCount != nil:
-		return display.Count(*p.MoveCount, "move")
+		return model.Count(*p.MoveCount, "move")
 	case p.Scenarios != nil:
-		return display.Count(*p.Scenarios, "failure")
+		return model.Count(*p.Scenarios, "failure")
 	}
 	return ""
 }
