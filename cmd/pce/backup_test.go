@@ -13,9 +13,9 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"pce/internal/store"
 	"pce/internal/store/backup"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -124,10 +124,7 @@ func TestBadBackupsChangeNothing(t *testing.T) {
 // otherwise make backups that lack something, or cannot be restored.
 func TestBackupHoldsEveryTableAndSequence(t *testing.T) {
 	t.Parallel()
-	database := pgtest.URL(t)
-	migrated, err := store.Open(t.Context(), database)
-	check(t, err)
-	migrated.Close()
+	database := storetest.URL(t)
 	conn := connect(t, database)
 	list := func(sql string, args ...any) []string {
 		rows, _ := conn.Query(t.Context(), sql, args...)
@@ -160,7 +157,7 @@ func TestBackupHoldsEveryTableAndSequence(t *testing.T) {
 
 func TestBackupWaitsForARestore(t *testing.T) {
 	slow(t)
-	database := pgtest.URL(t)
+	database := storetest.URL(t)
 	p := newAdmin(t).with("PCE_DATABASE_URL=" + database)
 	s := p.serve()
 	p.at(s).importRing()
@@ -189,7 +186,7 @@ func TestBackupWaitsForARestore(t *testing.T) {
 
 func TestSwitchesFollowARestore(t *testing.T) {
 	slow(t)
-	p := newAdmin(t).with("PCE_DATABASE_URL=" + pgtest.URL(t))
+	p := newAdmin(t).with("PCE_DATABASE_URL=" + storetest.URL(t))
 	s := p.serve()
 	p = p.at(s)
 	p.importRing("--signalling", "agents")

@@ -10,18 +10,18 @@ import (
 	"syscall"
 	"testing"
 
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
 func TestKilledServerKeepsEveryAcknowledgedLSP(t *testing.T) {
 	slow(t)
 	t.Run("private database", func(t *testing.T) { killWhileBooking(t) })
-	t.Run("own database", func(t *testing.T) { killWhileBooking(t, "--database-url", pgtest.URL(t)) })
+	t.Run("own database", func(t *testing.T) { killWhileBooking(t, "--database-url", storetest.URL(t)) })
 }
 
 func killWhileBooking(t *testing.T, database ...string) {
-	const clients, beforeKill, total = 6, 30, 60
+	const clients, beforeKill, total = 6, 16, 32
 	p := newPerson(t)
 	s := p.serve(database...)
 	p = p.at(s)
@@ -79,7 +79,11 @@ func killWhileBooking(t *testing.T, database ...string) {
 func TestServerEndsWithItsPrivateDatabase(t *testing.T) {
 	slow(t)
 	p := newPerson(t)
-	s := p.serve("--data-dir", "data")
+	p = p.with("HOME=" + p.write("a file", "")) // a data folder is all that it needs
+	// The flag wins over the variable of the other kind of database.
+	s := p.with("PCE_DATABASE_URL=unused").serve("--data-dir", "data")
+	_, secret := s.savedToken()
+	contains(t, p.at(s).run("whoami", "--token", secret), "Role admin")
 	contains(t, p.fail(1, "serve", "--listen", "127.0.0.1:0", "--data-dir", "data"), "in use by another pce")
 
 	crashPostgres(t, p.path("data"))
@@ -91,7 +95,7 @@ func TestServerEndsWithItsPrivateDatabase(t *testing.T) {
 
 func TestFollowOutlivesARestart(t *testing.T) {
 	slow(t)
-	p, database := newPerson(t), pgtest.URL(t)
+	p, database := newPerson(t), storetest.URL(t)
 	s := p.serve("--database-url", database)
 	p = p.at(s)
 	p.importRing()

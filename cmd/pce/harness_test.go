@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // patience bounds every wait. It is long, for machines that are busy with other tests.
@@ -210,7 +211,7 @@ func (p person) importRing(args ...string) {
 func withRing(t *testing.T) person {
 	t.Helper()
 	p := newPerson(t)
-	p = p.at(p.serve("--database-url", pgtest.URL(t)))
+	p = p.at(p.serve("--database-url", storetest.URL(t)))
 	p.importRing()
 	return p
 }

@@ -14,7 +14,7 @@ import (
 	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/service"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/internal/testenv"
 	"pce/openapi"
 )
@@ -83,6 +83,9 @@ func excesses(limits map[string]int) map[string][]excess {
 		"planned_lsps":        {plan(fmt.Sprintf(`{"kind": "demands", "demands": [{"source": "A", "destination": "C", "count": %d}]}`, past("planned_lsps")))},
 		"plan_seconds":        {plan(fmt.Sprintf(`{"kind": "failures", "time_limit_s": %d}`, past("plan_seconds")))},
 		"moves":               {plan(fmt.Sprintf(`{"kind": "defragment", "max_moves": %d}`, past("moves")))},
+		"group_demands":       {plan(`{"kind": "demands", "demands": [` + list(past("group_demands"), `{"source": "A", "destination": "C", "groups": ["g"]}`) + `]}`)},
+		"demand_groups":       {plan(`{"kind": "demands", "demands": [{"source": "A", "destination": "C", "groups": [` + numbered(past("demand_groups"), `"g%d",`) + `]}]}`)},
+		"open_windows":        {{http.MethodPost, "/networks/ring/maintenance", window, ""}},
 		"running_plans":       {}, // it is a queue, not input: the service's tests fill it
 		"agent_message_bytes": {}, // it needs a WebSocket: see TestBadMessagesEndTheChannel
 	}
@@ -92,8 +95,13 @@ func peering(number int, wavelengths string) string {
 	return fmt.Sprintf(`{"node": "A", "asn": 2, "address": "127.0.%d.%d", "wavelengths": [%s]}`, 1+number/250, 1+number%250, wavelengths)
 }
 
-// fillDomain gives the ring as many peerings and customers as it may have. It has no agents.
-func fillDomain(s *server, database string, limits map[string]int) {
+const window = `{"links": ["SP-C"], "starts_at": "2200-01-01T00:00:00Z", "ends_at": "2200-01-02T00:00:00Z"}`
+
+// fillRing gives the ring as many windows, peerings and customers as it may have. It has no agents.
+func fillRing(s *server, database string, limits map[string]int) {
+	for range limits["open_windows"] {
+		s.must(http.MethodPost, "/networks/ring/maintenance", window)
+	}
 	s.must(http.MethodPut, "/networks/ring/nodes/A", `{"address": "127.0.0.2"}`)
 	s.must(http.MethodPut, "/networks/ring/domain", `{"asn": 1}`)
 	for i := range limits["peerings"] {
@@ -117,7 +125,7 @@ func fillDomain(s *server, database string, limits map[string]int) {
 
 func TestInputPastEachLimitIsRefusedWithinAGibibyte(t *testing.T) {
 	slow(t)
-	p, database := newAdmin(t), pgtest.URL(t)
+	p, database := newAdmin(t), storetest.URL(t)
 	capped := p.with("PCE_DATABASE_URL=" + database)
 	capped.program = "/bin/sh"
 	process := capped.start("-c", `ulimit -d 1048576 && exec "$0" serve --listen 127.0.0.1:0`, binary)
@@ -125,7 +133,7 @@ func TestInputPastEachLimitIsRefusedWithinAGibibyte(t *testing.T) {
 	p = p.at(s)
 	p.importRing("--signalling", "agents")
 	limits := parse[map[string]int](t, s.must(http.MethodGet, "/limits", nil))
-	fillDomain(s, database, limits)
+	fillRing(s, database, limits)
 	before, cases := p.inventory(), excesses(limits)
 	for _, limit := range slices.Sorted(maps.Keys(limits)) {
 		if cases[limit] == nil {

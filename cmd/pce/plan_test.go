@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -60,7 +60,7 @@ func TestPlansOnFiles(t *testing.T) {
 
 func TestPlanOutlivesItsWorkerButNotCtrlC(t *testing.T) {
 	slow(t)
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	p := newAdmin(t)
 	doomed := p.serve("--database-url", url)
 	p.at(doomed).importRing()

@@ -9,12 +9,13 @@ import (
 	"testing"
 
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
 func TestNoSecretReachesALog(t *testing.T) {
 	slow(t)
-	relay := pgtest.StartRelay(t, pgtest.URL(t), nil)
+	relay := pgtest.StartRelay(t, storetest.URL(t), nil)
 	database, err := url.Parse(relay.URL)
 	check(t, err)
 	password, _ := database.User.Password()

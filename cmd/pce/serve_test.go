@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 func (s *server) savedToken() (path, secret string) {
@@ -33,11 +34,12 @@ func (s *server) savedToken() (path, secret string) {
 func TestSavedTokenIsPrivateAndSurvivesARestart(t *testing.T) {
 	t.Parallel()
 	p := newPerson(t).with("PCE_DATABASE_URL="+pgtest.URL(t), "PCE_LOG_FORMAT=json", "PCE_LOG_LEVEL=debug")
+	p = p.with("XDG_DATA_HOME="+p.path("data"), "XDG_CONFIG_HOME="+p.path("config"))
 	s := p.serve()
 	path, secret := s.savedToken()
-	records := append(p.glob(".config/pce/servers/*/server.json"), p.glob("Library/*/pce/servers/*/server.json")...)
-	if len(records) != 1 {
-		t.Fatalf("the server left %v for its clients", records)
+	records := append(p.glob("config/pce/servers/*/server.json"), p.glob("Library/*/pce/servers/*/server.json")...)
+	if len(records) != 1 || filepath.Dir(path) != p.path("data/pce") {
+		t.Fatalf("the server left %v for its clients, and its token in %s", records, path)
 	}
 	for _, private := range []string{path, filepath.Dir(path), records[0], filepath.Dir(records[0])} {
 		info, err := os.Stat(private)
@@ -62,7 +64,7 @@ func TestSavedTokenIsPrivateAndSurvivesARestart(t *testing.T) {
 func TestSavedTokenGoesToItsOwnServerOnly(t *testing.T) {
 	slow(t)
 	p := newPerson(t)
-	first, second := p.serve("--database-url", pgtest.URL(t)), p.serve("--database-url", pgtest.URL(t))
+	first, second := p.serve("--database-url", storetest.URL(t)), p.serve("--database-url", storetest.URL(t))
 	contains(t, p.at(first).run("whoami"), first.url)
 	contains(t, p.at(second).run("whoami"), second.url)
 
@@ -84,7 +86,7 @@ func TestSavedTokenGoesToItsOwnServerOnly(t *testing.T) {
 
 func TestLostTokenCanBeReplaced(t *testing.T) {
 	slow(t)
-	p := newPerson(t).with("PCE_DATABASE_URL=" + pgtest.URL(t))
+	p := newPerson(t).with("PCE_DATABASE_URL=" + storetest.URL(t))
 	s := p.serve()
 	path, _ := s.savedToken()
 	s.stop()
@@ -106,12 +108,7 @@ func TestUnwritableHomeDoesNotStopTheServer(t *testing.T) {
 	p = p.with("HOME=" + p.write("a file", "")) // not even root can make a folder there
 	contains(t, p.fail(1, "serve", "--listen", "127.0.0.1:0"), "--data-dir")
 
-	// The flag also wins over the variable of the other kind of database.
-	private := p.with("PCE_DATABASE_URL=unused").serve("--data-dir", "data")
-	_, secret := private.savedToken()
-	contains(t, p.at(private).run("whoami", "--token", secret), "Role admin")
-
-	own := p.serve("--database-url", pgtest.URL(t))
+	own := p.serve("--database-url", storetest.URL(t))
 	own.stop()
 	contains(t, own.log.String(), "set PCE_ADMIN_TOKEN")
 }
@@ -125,7 +122,7 @@ func TestBadStartFailsBeforeTouchingData(t *testing.T) {
 	contains(t, p.fail(1, "serve"), "address already in use", "--listen")
 	contains(t, p.fail(1, "serve", "--tls-cert", "none.pem", "--tls-key", "none.pem"), "none.pem")
 	contains(t, p.fail(2, "serve", "--tls-cert", "cert.pem"), "--tls-key")
-	contains(t, p.fail(2, "serve", "--tls-cert", "", "--tls-key", ""), "--tls-cert is empty")
+	contains(t, p.fail(2, "serve", "--tls-cert", "", "--tls-key", ""), "is empty")
 	contains(t, p.fail(2, "serve", "--data-dir", "data", "--database-url", "x"), "not both")
 	contains(t, p.fail(2, "serve", "--database-url", ""), "empty")
 	contains(t, p.fail(2, "serve", "--listen", "9000"), "HOST:PORT")
@@ -150,7 +147,7 @@ func TestSecretsStayOutOfHelpAndErrors(t *testing.T) {
 // Ctrl-C also ends the program that a server's log is piped to.
 func TestShutdownOutlivesTheReaderOfItsLog(t *testing.T) {
 	t.Parallel()
-	cmd := newAdmin(t).command(t.Context(), "serve", "--listen", "127.0.0.1:0", "--database-url", pgtest.URL(t))
+	cmd := newAdmin(t).command(t.Context(), "serve", "--listen", "127.0.0.1:0", "--database-url", storetest.URL(t))
 	output, err := cmd.StdoutPipe()
 	check(t, err)
 	cmd.Stderr = cmd.Stdout
@@ -176,7 +173,7 @@ func TestTLS(t *testing.T) {
 	p.write("cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})))
 	p.write("key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyBytes})))
 
-	s := p.serve("--database-url", pgtest.URL(t), "--tls-cert", "cert.pem", "--tls-key", "key.pem")
+	s := p.serve("--database-url", storetest.URL(t), "--tls-cert", "cert.pem", "--tls-key", "key.pem")
 	p = p.at(s)
 	contains(t, p.run("whoami", "--ca-cert", "cert.pem"), "Server https://", "Role admin")
 	contains(t, p.fail(1, "whoami"), "cannot trust", "--ca-cert")

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"pce/internal/demo"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/internal/testenv"
 	"pce/openapi"
 )
@@ -20,9 +20,16 @@ import (
 func TestFirstFiveMinutes(t *testing.T) {
 	t.Parallel()
 	p := newPerson(t)
+	if os.Geteuid() == 0 { // the other tests show what root can do
+		const nobody = 65534
+		check(t, os.Chown(p.home, nobody, nobody))
+		p.account = &syscall.Credential{Uid: nobody, Gid: nobody}
+	}
+	backbone, err := os.ReadFile(testenv.Root(t) + "/internal/demo/europe.yaml")
+	check(t, err)
 	s := p.serve()
 	p = p.at(s)
-	contains(t, p.run("import", testenv.Root(t)+"/internal/demo/europe.yaml"), `Created network "europe": 30 nodes and 54 links`)
+	contains(t, p.run("import", p.write("europe.yml", string(backbone))), `Created network "europe": 30 nodes and 54 links`)
 
 	lsp := ask[openapi.LSP](p, "lsp", "create", "Paris", "Vienna", "--protection", "shared", "--name", "first")
 	if lsp.Algorithm != openapi.AlgorithmJVWR || !lsp.Protected || lsp.Working == nil || lsp.Backup == nil {
@@ -47,24 +54,6 @@ func TestFirstFiveMinutes(t *testing.T) {
 	if _, err := os.Stat(p.path(".local/share/pce/pgdata/PG_VERSION")); err != nil {
 		t.Errorf("the data is not in the user's data folder: %v", err)
 	}
-}
-
-func TestServeAsAnOrdinaryUser(t *testing.T) {
-	if os.Geteuid() != 0 {
-		t.Skip("every other test already runs as one")
-	}
-	slow(t)
-	const nobody = 65534
-	p := newPerson(t)
-	check(t, os.Chown(p.home, nobody, nobody))
-	p.account = &syscall.Credential{Uid: nobody, Gid: nobody}
-	p = p.with("XDG_DATA_HOME="+p.path("data"), "XDG_CONFIG_HOME="+p.path("config"))
-	s := p.serve()
-	p = p.at(s)
-	p.importRing()
-	contains(t, p.run("lsp", "create", "A", "C"), "State reserved")
-	s.stop()
-	contains(t, s.out.String(), p.path("data/pce/admin-token"))
 }
 
 func TestDemo(t *testing.T) {
@@ -111,7 +100,7 @@ func TestDemo(t *testing.T) {
 
 func TestDemoKeepsDataWhenAsked(t *testing.T) {
 	slow(t)
-	p, database := newPerson(t), pgtest.URL(t)
+	p, database := newPerson(t), storetest.URL(t)
 	for _, left := range []int{demo.LSPs - 1, demo.LSPs - 2} {
 		running := p.start("demo", "--listen", "127.0.0.1:0", "--database-url", database)
 		owner := p.with("PCE_SERVER=" + running.await(`(http://\S+)/#token=`)[1])
@@ -124,7 +113,7 @@ func TestDemoKeepsDataWhenAsked(t *testing.T) {
 func TestDemoWithoutTheLab(t *testing.T) {
 	slow(t)
 	p := newPerson(t)
-	running := p.start("demo", "--listen", "127.0.0.1:0", "--database-url", pgtest.URL(t), "--no-lab")
+	running := p.start("demo", "--listen", "127.0.0.1:0", "--database-url", storetest.URL(t), "--no-lab")
 	running.await("(?s)link down Bordeaux-Paris.*Ctrl-C")
 	p = p.with("PCE_SERVER=" + running.await(`(http://\S+)/#token=`)[1])
 	contains(t, p.run("lsp", "show", "lsp-1"), "State reserved")

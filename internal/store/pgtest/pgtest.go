@@ -8,24 +8,35 @@ package pgtest
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
-const statementTimeout = 2 * time.Minute
+const (
+	statementTimeout = 2 * time.Minute
+	emptyTemplate    = "template0"
+	syntaxError      = "42601"
+)
 
-// Main runs a package's tests and then removes the private cluster:
+// Main runs a package's tests and then removes the templates and the private cluster:
 //
 //	func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
 func Main(m *testing.M) int {
 	code := m.Run()
-	if err := private.remove(); err != nil {
+	var err error
+	for template := range templates.Range {
+		err = errors.Join(err, template.(database).drop())
+	}
+	if err := errors.Join(err, private.remove()); err != nil {
 		fmt.Fprintln(os.Stderr, "pgtest:", err)
 		return max(code, 1)
 	}
@@ -36,28 +47,80 @@ func Main(m *testing.M) int {
 // test ends, even if connections to it are still open.
 func URL(t testing.TB) string {
 	t.Helper()
-	server := os.Getenv("PCE_TEST_DATABASE_URL")
-	if server == "" {
-		var err error
-		if server, err = private.url(); err != nil {
-			t.Fatalf("pgtest: %v\nPCE_TEST_DATABASE_URL can name another server for the tests.", err)
-		}
-	}
-	address, err := url.Parse(server)
-	if err != nil || !strings.HasPrefix(address.Scheme, "postgres") {
-		t.Fatal("pgtest: PCE_TEST_DATABASE_URL must be a postgres:// URL")
-	}
+	return copyFor(t, emptyTemplate)
+}
 
-	name := "pce_test_" + strings.ToLower(rand.Text())
-	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'"); err != nil {
-		t.Fatalf("pgtest: create a database: %v", err)
-	}
-	t.Cleanup(func() {
-		if err := execute(server, "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)"); err != nil {
-			t.Errorf("pgtest: drop database %s: %v", name, err)
+// Template is a database that is prepared once, and copied for each test.
+type Template struct {
+	// Prepare fills an empty database, and leaves no connection to it open.
+	Prepare func(url string) error
+
+	once     sync.Once
+	original database
+	err      error
+}
+
+// templates holds, as keys, the databases that outlast a test.
+var templates sync.Map
+
+// URL is like the package's, for a copy of the template.
+func (p *Template) URL(t testing.TB) string {
+	t.Helper()
+	p.once.Do(func() {
+		if p.original, p.err = create(emptyTemplate); p.err == nil {
+			templates.Store(p.original, nil)
+			p.err = p.Prepare(p.original.url)
 		}
 	})
-	return withDatabase(*address, name)
+	if p.err != nil {
+		t.Fatalf("pgtest: prepare a template: %v", p.err)
+	}
+	return copyFor(t, p.original.name)
+}
+
+func copyFor(t testing.TB, template string) string {
+	t.Helper()
+	d, err := create(template)
+	if err != nil {
+		t.Fatalf("pgtest: %v", err)
+	}
+	t.Cleanup(func() {
+		if err := d.drop(); err != nil {
+			t.Errorf("pgtest: drop database %s: %v", d.name, err)
+		}
+	})
+	return d.url
+}
+
+type database struct{ server, name, url string }
+
+func create(template string) (d database, err error) {
+	if d.server = os.Getenv("PCE_TEST_DATABASE_URL"); d.server == "" {
+		if d.server, err = private.url(); err != nil {
+			return d, fmt.Errorf("%w\nPCE_TEST_DATABASE_URL can name another server for the tests", err)
+		}
+	}
+	address, err := url.Parse(d.server)
+	if err != nil || !strings.HasPrefix(address.Scheme, "postgres") {
+		return d, errors.New("PCE_TEST_DATABASE_URL must be a postgres:// URL")
+	}
+	d.name = "pce_test_" + strings.ToLower(rand.Text())
+	d.url = withDatabase(*address, d.name)
+
+	statement := "CREATE DATABASE " + d.name + " TEMPLATE " + template + " ENCODING 'UTF8' LOCALE 'C'"
+	// Copying files is the quicker way. Postgres 14 knows no other, and not the word.
+	err = execute(d.server, statement+" STRATEGY FILE_COPY")
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == syntaxError {
+		err = execute(d.server, statement)
+	}
+	if err != nil {
+		return d, fmt.Errorf("create a database: %w", err)
+	}
+	return d, nil
+}
+
+func (d database) drop() error {
+	return execute(d.server, "DROP DATABASE IF EXISTS "+d.name+" WITH (FORCE)")
 }
 
 // withDatabase keeps the other parameters byte for byte, since encoding them

@@ -62,6 +62,19 @@ func TestEachCallGetsAnEmptyDatabase(t *testing.T) {
 	}
 }
 
+func TestEachCallGetsItsOwnCopyOfATemplate(t *testing.T) {
+	prepared := 0
+	template := Template{Prepare: func(url string) error {
+		prepared++
+		return execute(url, "CREATE TABLE given ()")
+	}}
+	for range 2 {
+		if err := execute(template.URL(t), "DROP TABLE given"); err != nil || prepared != 1 {
+			t.Errorf("prepared %d times: %v", prepared, err)
+		}
+	}
+}
+
 func TestNamedServerIsUsedAndLeftClean(t *testing.T) {
 	server := URL(t) + "&application_name=named"
 	if !strings.Contains(server, "?") {
