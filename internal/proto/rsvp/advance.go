@@ -102,7 +102,7 @@ func (m *Machine) troubleOf(l *lsp) *trouble {
 	if l.halted() || l.deleting() {
 		return nil
 	}
-	if m.alarms.acted[wholeSwitch] || m.alarms.proof != 0 {
+	if m.alarms.failed() {
 		return &trouble{code: wire.CodeLSPLocallyFailed, reason: "the switch has failed", slot: noSlot}
 	}
 	var links []*link

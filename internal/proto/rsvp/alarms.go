@@ -18,6 +18,9 @@ type alarms struct {
 
 const wholeSwitch = ""
 
+// failed is also true of a switch that has recovered, until a listing has shown what it kept.
+func (a *alarms) failed() bool { return a.acted[wholeSwitch] || a.proof != 0 }
+
 // SwitchAlarms takes the switch's alarms, which replace the earlier ones.
 func (m *Machine) SwitchAlarms(now time.Time, raised Alarms) {
 	m.now = now
@@ -74,7 +77,7 @@ func (m *Machine) verified(listing Listing) {
 	if m.alarms.proof == 0 || listing < m.alarms.proof {
 		return
 	}
-	m.alarms.proof = 0
+	m.alarms.proof, m.news.condition = 0, true
 	m.touchJunctions()
 	for l := range m.eachLSP() {
 		m.touch(l.patch)

@@ -106,7 +106,7 @@ func (m *Machine) obstacleTo(j *junction) string {
 	switch {
 	case j.Release:
 		return ""
-	case m.alarms.acted[wholeSwitch] || m.alarms.proof != 0:
+	case m.alarms.failed():
 		return "the switch has failed"
 	case j.patch.refusal != nil:
 		return "the switch refused: " + j.patch.refusal.err.Error()

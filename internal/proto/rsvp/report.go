@@ -83,7 +83,7 @@ func (m *Machine) condition() *model.Condition {
 	if m.listings.taken == 0 {
 		return nil
 	}
-	condition := &model.Condition{Failed: m.alarms.acted[wholeSwitch]}
+	condition := &model.Condition{Failed: m.alarms.failed()}
 	condition.DarkLinks = without(slices.Sorted(maps.Keys(m.alarms.acted)), wholeSwitch)
 	if foreign := m.patches[""]; foreign != nil {
 		for _, e := range foreign.entries {

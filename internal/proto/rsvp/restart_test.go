@@ -121,6 +121,16 @@ func TestACrossConnectThatCannotBeMadeAgainBreaksItsRoute(t *testing.T) {
 	l.expect("x", "ABCD", "1: up up")
 }
 
+func TestASwitchIsReportedRecoveredOnlyOnceItTakesRoutes(t *testing.T) {
+	l := newLab(t, "AB")
+	l.SetFailed("A", true)
+	l.await("news of the failure", time.Second, func() bool { return l.conditions["A"].Failed })
+	l.SetFailed("A", false)
+	l.await("news of the recovery", time.Second, func() bool { return !l.conditions["A"].Failed })
+	l.book("x", model.ProtectNone, 0, "AB")
+	l.expect("x", "AB", "1: up")
+}
+
 // loneHead returns a head end that has just ordered its switch to connect a tunnel.
 func loneHead(t *testing.T) (*rsvp.Machine, time.Time, rsvp.Command) {
 	l := newLab(t, "AB")

@@ -61,9 +61,6 @@ func LabelSubobject(label Label, upstream bool) Subobject {
 	return Subobject{Kind: KindLabel, Label: label, Upstream: upstream}
 }
 
-// SRLGSubobject returns the subobject for a shared-risk link group.
-func SRLGSubobject(id uint32) Subobject { return Subobject{Kind: KindSRLG, SRLG: id} }
-
 // Covers reports whether a subobject names this router, or a prefix that holds it.
 func (s Subobject) Covers(addr netip.Addr) bool {
 	return netip.PrefixFrom(s.Addr, 32-int(s.HostBits)).Contains(addr)
