@@ -20,7 +20,7 @@ import (
 
 	"pce/internal/proto/control"
 	"pce/internal/proto/optics"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/internal/testenv"
 )
 
@@ -63,7 +63,7 @@ func TestAgentsWithTheExampleDriver(t *testing.T) {
 	slow(t)
 	python := testenv.Tool(t, "python3")
 	p := newPerson(t)
-	s := p.serve("--database-url", pgtest.URL(t))
+	s := p.serve("--database-url", storetest.URL(t))
 	p = p.at(s)
 	p.importTriangle()
 
@@ -126,7 +126,7 @@ func TestAgentsWithTheExampleDriver(t *testing.T) {
 func TestAnEmulatedSwitchOutlivesItsAgent(t *testing.T) {
 	slow(t)
 	p := newPerson(t)
-	p = p.at(p.serve("--database-url", pgtest.URL(t)))
+	p = p.at(p.serve("--database-url", storetest.URL(t)))
 	p.importTriangle()
 	a := p.with("PCE_NETWORK=triangle", "PCE_NODE=A", "PCE_DRIVER=emulated", "PCE_STATE_DIR=a", "PCE_TOKEN="+p.agentToken("A"))
 	first := a.start("agent")

@@ -11,7 +11,7 @@ import (
 
 	"pce/internal/agent/lab"
 	"pce/internal/pcap/pcaptest"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // until repeats a command until its output has every part.
@@ -101,7 +101,7 @@ func TestLab(t *testing.T) {
 
 func TestLabsShareAMachineAndOutliveTheServer(t *testing.T) {
 	slow(t)
-	p, database := newPerson(t), pgtest.URL(t)
+	p, database := newPerson(t), storetest.URL(t)
 	p = p.with("XDG_CONFIG_HOME=" + p.path(strings.Repeat("too long for a socket ", 5)))
 	s := p.serve("--database-url", database)
 	p = p.at(s)

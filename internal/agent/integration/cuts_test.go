@@ -30,6 +30,7 @@ func conus(t testing.TB) model.Document {
 }
 
 func TestEveryLinkIsCutRepairedAndReverted(t *testing.T) {
+	t.Parallel()
 	doc, count := ladder(40), 24
 	if testenv.Thorough() {
 		doc, count = conus(t), 500

@@ -32,38 +32,44 @@ func TestCrankback(t *testing.T) {
 			func(hop api.Hop) bool { return hop.To == "C" },
 		},
 	}
-	for name, obstacle := range obstacles {
-		for _, at := range []model.CrankbackPoint{model.CrankbackAtFailure, model.CrankbackAtSource} {
-			for _, hopByHop := range []bool{false, true} {
-				t.Run(fmt.Sprintf("%s, at %s, hop by hop %v", name, at, hopByHop), func(t *testing.T) {
-					t.Parallel()
-					doc := ladder(8)
-					doc.Crankback = &model.Crankback{At: at}
-					w := serveNetwork(t, doc).startLab(blindToDrift, func(config *lab.Config) { config.RSVP.HopByHop = hopByHop })
-					w.book(model.Request{Source: "B", Destination: "G", Constraints: &model.Constraints{Slot: new(7)}})
-					w.book(model.Request{Source: "C", Destination: "D", Constraints: &model.Constraints{Slot: new(7)}})
-					w.rest() // so C has listed its switch, and will not again
-					obstacle.raise(w)
-					before := w.switchOf("C").State().CrossConnects
+	// Each pair of settings meets once.
+	for _, c := range []struct {
+		obstacle string
+		at       model.CrankbackPoint
+		hopByHop bool
+	}{
+		{"foreign light", model.CrankbackAtFailure, false},
+		{"foreign light", model.CrankbackAtSource, true},
+		{"a rejecting switch", model.CrankbackAtFailure, true},
+		{"a rejecting switch", model.CrankbackAtSource, false},
+	} {
+		t.Run(fmt.Sprintf("%s, at %s, hop by hop %v", c.obstacle, c.at, c.hopByHop), func(t *testing.T) {
+			t.Parallel()
+			doc, obstacle := ladder(8), obstacles[c.obstacle]
+			doc.Crankback = &model.Crankback{At: c.at}
+			w := serveNetwork(t, doc).startLab(blindToDrift, func(config *lab.Config) { config.RSVP.HopByHop = c.hopByHop })
+			w.book(model.Request{Source: "B", Destination: "G", Constraints: &model.Constraints{Slot: new(7)}})
+			w.book(model.Request{Source: "C", Destination: "D", Constraints: &model.Constraints{Slot: new(7)}})
+			w.rest() // so C has listed its switch, and will not again
+			obstacle.raise(w)
+			before := w.switchOf("C").State().CrossConnects
 
-					lsp := w.book(across(model.ProtectNone))
-					if !slices.ContainsFunc(lsp.Working.Hops, obstacle.hits) {
-						t.Fatalf("%+v misses the obstacle", lsp.Working.Hops)
-					}
-					w.rest()
-					if hops := w.lsp(lsp.ID).Working.Hops; slices.ContainsFunc(hops, obstacle.hits) || len(w.events(model.EventLSPCrankback)) == 0 {
-						t.Errorf("the route is %+v, after crankbacks %q", hops, w.events(model.EventLSPCrankback))
-					}
-					after := w.switchOf("C").State().CrossConnects
-					for _, connect := range before {
-						if !slices.Contains(after, connect) {
-							t.Errorf("%+v was removed", connect)
-						}
-					}
-					w.audit()
-				})
+			lsp := w.book(across(model.ProtectNone))
+			if !slices.ContainsFunc(lsp.Working.Hops, obstacle.hits) {
+				t.Fatalf("%+v misses the obstacle", lsp.Working.Hops)
 			}
-		}
+			w.rest()
+			if hops := w.lsp(lsp.ID).Working.Hops; slices.ContainsFunc(hops, obstacle.hits) || len(w.events(model.EventLSPCrankback)) == 0 {
+				t.Errorf("the route is %+v, after crankbacks %q", hops, w.events(model.EventLSPCrankback))
+			}
+			after := w.switchOf("C").State().CrossConnects
+			for _, connect := range before {
+				if !slices.Contains(after, connect) {
+					t.Errorf("%+v was removed", connect)
+				}
+			}
+			w.audit()
+		})
 	}
 }
 

@@ -20,7 +20,7 @@ import (
 	"pce/internal/nettest"
 	"pce/internal/pcap"
 	"pce/internal/pcap/pcaptest"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // labWorld is a world whose switches are a lab's.
@@ -164,7 +164,7 @@ func TestANewLabLightsWhatTheOldOneDid(t *testing.T) {
 
 func TestALabChangesTheSignallingOnlyWhenAsked(t *testing.T) {
 	t.Parallel()
-	s := newServer(t, pgtest.URL(t), httptest.NewServer)
+	s := newServer(t, storetest.URL(t), httptest.NewServer)
 	s.call(http.MethodPut, core, ladder(8), nil)
 	s.book(across(model.ProtectShared))
 	if _, err := lab.Start(t.Context(), s.labConfig()); !errors.Is(err, lab.ErrNoSignalling) || len(s.liveTokens()) > 0 {

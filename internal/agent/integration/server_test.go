@@ -18,6 +18,7 @@ import (
 	"pce/internal/model"
 	"pce/internal/service"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/internal/testenv"
 )
 
@@ -81,7 +82,7 @@ func newServer(t testing.TB, database string, serve func(http.Handler) *httptest
 
 // serveNetwork starts a server with a network that signals, and reverts promptly.
 func serveNetwork(t testing.TB, doc model.Document) *server {
-	s := newServer(t, pgtest.URL(t), httptest.NewServer)
+	s := newServer(t, storetest.URL(t), httptest.NewServer)
 	s.put(doc)
 	return s
 }

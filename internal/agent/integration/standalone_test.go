@@ -24,7 +24,7 @@ import (
 	"pce/internal/model"
 	"pce/internal/nettest"
 	"pce/internal/proto/rsvp"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // site is a network whose agents are started one by one, as in a deployment.
@@ -69,7 +69,7 @@ func newSite(s *server, doc model.Document) *site {
 
 func plainSite(t *testing.T, doc model.Document) *site {
 	t.Parallel()
-	return newSite(newServer(t, pgtest.URL(t), httptest.NewServer), doc)
+	return newSite(newServer(t, storetest.URL(t), httptest.NewServer), doc)
 }
 
 func (d *site) run(node string) (stop func()) {
@@ -117,7 +117,7 @@ func TestSignallingOverIPProtocol46(t *testing.T) {
 
 func TestAgentsMoveToAnotherReplicaOverTLS(t *testing.T) {
 	t.Parallel()
-	database := pgtest.URL(t)
+	database := storetest.URL(t)
 	first, second := newServer(t, database, httptest.NewTLSServer), newServer(t, database, httptest.NewTLSServer)
 	d := newSite(second, ladder(8))
 	d.runAll(func(config *agent.Config) { config.Servers = []string{first.http.URL, second.http.URL} })
