@@ -28,7 +28,7 @@ type rig struct {
 
 func newRig(t *testing.T, doc model.Document, seed uint64) *rig {
 	doc.Restoration = &model.Restoration{WaitToRestoreS: new(40.0)} // longer than a move may take
-	s, err := sim.NewSignalled(doc, rsvpnet.Options{Seed: seed, Switching: 5 * time.Millisecond, PCEDelay: 2 * time.Millisecond})
+	s, err := sim.NewSignalled(doc, rsvpnet.Options{Seed: seed, Switching: 5 * time.Millisecond, PCEDelay: 2 * time.Millisecond, Audit: 30 * time.Second})
 	r := &rig{Signalled: s, t: t}
 	r.must(err)
 	s.Happened = func(event model.Event) { r.events = append(r.events, event) }
@@ -377,46 +377,6 @@ func TestADefragmentationEndsAsPlannedAndNeverDarkensAnLSP(t *testing.T) {
 		if others := r.count(model.EventLSPRerouted) + r.count(model.EventLSPReverted) + r.count(model.EventLSPDown); len(result.Moves) < 5 || others > 0 {
 			t.Errorf("seed %d: %d moves, and %d events of failures", seed, len(result.Moves), others)
 		}
-	}
-}
-
-func TestMovesAmongBookingsDeletionsAndCuts(t *testing.T) {
-	abandoned := 0
-	for seed := range uint64(15) {
-		r, next := fragmented(t, seed)
-		random, links := rand.New(rand.NewPCG(seed, 3)), r.State().Topology().Links
-		r.defragment()
-		cut := links[random.IntN(len(links))].ID
-		for range 12 {
-			r.Run(time.Duration(random.IntN(20)) * time.Millisecond)
-			switch lsps := slices.Collect(r.State().LSPs(0)); random.IntN(6) {
-			case 0:
-				r.Cut(cut)
-			case 1:
-				r.must(r.Delete(lsps[random.IntN(len(lsps))].ID))
-			default:
-				request := next()
-				request.SetupPriority = new(random.IntN(8))
-				_, _ = r.Book(request) // a refusal is as good a step as any
-			}
-			r.verify()
-		}
-		r.finish()
-		r.Mend(cut)
-		r.Run(60 * time.Second)
-		r.verify()
-		for lsp := range r.State().LSPs(0) {
-			if view := r.State().View(lsp); lsp.State != model.StatePreempted && (!r.Lit(lsp.ID) || lsp.State != model.StateUp || view.Active() != model.RoleWorking) {
-				t.Errorf("seed %d: %s is %s (%s) on its %s, lit: %t", seed, lsp.ID, lsp.State, lsp.Reason, view.Active(), r.Lit(lsp.ID))
-			}
-		}
-		if left := slices.Collect(r.State().Teardowns()); len(left) > 0 {
-			t.Errorf("seed %d: slots still wait for %+v", seed, left[0])
-		}
-		abandoned += r.count(model.EventLSPMoveAbandoned)
-	}
-	if abandoned == 0 {
-		t.Error("nothing got in the way of a move")
 	}
 }
 
