@@ -57,5 +57,6 @@ test("a limit that is not a number is refused, not lifted", async ({ dashboard }
   await dashboard.signIn();
   await dashboard.visit("mistyped", "book", { from: "A", to: "B", km: "50km" });
   await textOf(dashboard.panel.getByRole("alert")).toContain("max_km");
+  expect(await dashboard.panel.getByLabel("At most, km").isVisible()).toBe(true);
   expect(await dashboard.button("Book this LSP").isDisabled()).toBe(true);
 });

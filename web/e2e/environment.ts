@@ -18,11 +18,20 @@ export function findChromium(): string | undefined {
   return (process.env.PCE_TEST_CHROMIUM ? [process.env.PCE_TEST_CHROMIUM] : onPath).find(existsSync);
 }
 
+const unwantedFeatures = [
+  // Each window would start processes for an address bar and a spare tab, at a second of CPU a test.
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "SpareRendererForSitePerProcess"],
+  // This list replaces Playwright's, so it repeats those that call on other hosts or hold back a page.
+  ...["AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"],
+  ...["PreconnectToSearch", "Translate", "HttpsUpgrades", "PaintHolding", "DestroyProfileOnBrowserClose"],
+];
+
 export function launchChromium(): Promise<Browser> {
   const executablePath = findChromium();
   if (!executablePath) throw new Error("needs chromium on PATH, or its path in PCE_TEST_CHROMIUM");
   const quiet = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"];
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-sync", ...quiet] });
+  const args = ["--disable-gpu", "--disable-sync", ...quiet, `--disable-features=${unwantedFeatures.join()}`];
+  return chromium.launch({ executablePath, args });
 }
 
 /** Builds pce, with the bundle as it is now, unless PCE_TEST_BINARY names one. */

@@ -3,7 +3,7 @@ import { useNetwork } from "../state/context";
 import { address, setParams } from "../state/router";
 import { canOperate } from "../state/session";
 import { Combobox } from "../ui/Combobox";
-import { Choice, Entry, Segmented } from "../ui/fields";
+import { Choice, Entry, Fold, Segmented } from "../ui/fields";
 import { protectionNames } from "../ui/format";
 import { Field } from "../ui/parts";
 import { DomainFields } from "./DomainFields";
@@ -63,38 +63,25 @@ export function BookingForm({ across }: { across: boolean }) {
       <Choice label="Priority" param="priority" options={form.customer ? customerPriorities : priorities} />
       {canOperate.value && <Entry label="Name" param="name" placeholder="Optional" text />}
       <RouteConstraints />
-      <details class="wide">
-        <summary>More options</summary>
-        <div class="form">
-          <Choice
-            label="Disjoint by"
-            param="disjoint"
-            options={{ "": "Risk groups", link: "Links", node: "Nodes too" }}
-          />
-          <Choice label="Direction" param="oneway" options={{ "": "Both ways", yes: "One way" }} />
-          <Choice
-            label="Algorithm"
-            param="algorithm"
-            options={{
-              "": "Default",
-              priced: "priced",
-              jvwr: "jvwr",
-              shortest: "shortest",
-              fir: "fir",
-              "ksp-ff": "ksp-ff",
-            }}
-          />
-          <Choice
-            label="Preemption"
-            param="preemption"
-            options={{ "": "Default", mcnim: "Fewest LSPs", mcbim: "Least bandwidth", never: "Never" }}
-          />
-          <Entry label="At most, km" param="km" placeholder="No limit" />
-          <Entry label="At most, ms" param="ms" placeholder="No limit" />
-          <Entry label="At most, hops" param="hops" placeholder="No limit" />
-          <Entry label="Slot" param="at" placeholder="Any" />
-        </div>
-      </details>
+      <MoreOptions />
     </div>
+  );
+}
+
+const algorithms = Object.fromEntries(["priced", "jvwr", "shortest", "fir", "ksp-ff"].map((name) => [name, name]));
+const preemptions = { mcnim: "Fewest LSPs", mcbim: "Least bandwidth", never: "Never" };
+
+function MoreOptions() {
+  return (
+    <Fold title="More options" params={["disjoint", "oneway", "algorithm", "preemption", "km", "ms", "hops", "at"]}>
+      <Choice label="Disjoint by" param="disjoint" options={{ "": "Risk groups", link: "Links", node: "Nodes too" }} />
+      <Choice label="Direction" param="oneway" options={{ "": "Both ways", yes: "One way" }} />
+      <Choice label="Algorithm" param="algorithm" options={{ "": "Default", ...algorithms }} />
+      <Choice label="Preemption" param="preemption" options={{ "": "Default", ...preemptions }} />
+      <Entry label="At most, km" param="km" placeholder="No limit" />
+      <Entry label="At most, ms" param="ms" placeholder="No limit" />
+      <Entry label="At most, hops" param="hops" placeholder="No limit" />
+      <Entry label="Slot" param="at" placeholder="Any" />
+    </Fold>
   );
 }

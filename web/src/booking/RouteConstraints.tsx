@@ -1,9 +1,7 @@
-import { useMemo, useState } from "preact/hooks";
-import { splitIds } from "../state/address";
+import { useMemo } from "preact/hooks";
 import { useNetwork } from "../state/context";
-import { address } from "../state/router";
 import { useElementSuggestions } from "../state/suggestions";
-import { IdList } from "../ui/fields";
+import { Fold, IdList } from "../ui/fields";
 import type { IdListProps } from "../ui/fields";
 
 /** The constraints that name nodes, links, risk groups and other LSPs. */
@@ -27,16 +25,11 @@ export function RouteConstraints() {
     { label: "Avoid risk groups", param: "exclude_srlgs", placeholder: "Add a risk group", suggestions: srlgs },
     { label: "Diverse from", param: "diverse_from", placeholder: "Add an LSP", suggestions: lsps },
   ];
-  const inForce = lists.flatMap(({ param }) => splitIds(address.value.params[param])).length;
-  const [unfolded, setUnfolded] = useState<boolean>();
   return (
-    <details class="wide" open={unfolded ?? inForce > 0} onToggle={(event) => setUnfolded(event.currentTarget.open)}>
-      <summary>Include and avoid{inForce > 0 && ` (${inForce})`}</summary>
-      <div class="form">
-        {lists.map((list) => (
-          <IdList key={list.param} {...list} />
-        ))}
-      </div>
-    </details>
+    <Fold title="Include and avoid" params={lists.map(({ param }) => param)}>
+      {lists.map((list) => (
+        <IdList key={list.param} {...list} />
+      ))}
+    </Fold>
   );
 }

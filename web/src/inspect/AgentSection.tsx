@@ -29,7 +29,7 @@ export function AgentSection({ agent: listed }: { agent: Agent }) {
           Status: <Badge tone={fault ? "warn" : "good"} label={fault ?? "Connected"} />,
           Since: since && dateTime(since),
           "Last heard": !connected && last_seen && dateTime(last_seen),
-          Switch: condition && (condition.failed ? "Failed" : "Working") + (fault ? ", when it last reported" : ""),
+          Switch: condition?.failed ? "Failed" : !fault && "Working",
           "No light on":
             dark.length > 0 &&
             dark.map((link) => (

@@ -91,7 +91,8 @@ function factsOf(lsp: Lsp) {
     Protection: nameOf(protectionNames, lsp.protection) + (wantsBackup(lsp) ? `, ${disjoint}-disjoint` : ""),
     Priority: `Setup ${lsp.setup_priority}, hold ${lsp.hold_priority}`,
     Constraints: constraints.join("; "),
-    State: `${capitalise(lsp.state)} · ${lsp.id} · ${lsp.algorithm}`,
-    Booked: `${dateTime(lsp.created_at)} by ${lsp.created_by}`,
+    State: capitalise(lsp.state),
+    Algorithm: lsp.algorithm,
+    Booked: `${dateTime(lsp.created_at)} by ${lsp.created_by}, as ${lsp.id}`,
   };
 }

@@ -43,7 +43,7 @@ export function WindowPanel({ id }: { id: string }) {
         <Notice tone={window.drained ? "good" : "warn"}>
           {window.drained
             ? "No traffic is left on its elements."
-            : "Traffic still crosses its elements, and work on them would cut it."}
+            : "Routes still cross its elements, and work on them could cut traffic."}
         </Notice>
       )}
       <Facts

@@ -1,4 +1,5 @@
 // Fields whose values live in the URL.
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { joinIds, splitIds } from "../state/address";
 import { address, setParams } from "../state/router";
@@ -94,5 +95,20 @@ export function IdList({ label, param, placeholder, suggestions }: IdListProps) 
         </ul>
       )}
     </div>
+  );
+}
+
+/** Fields that can be folded away. It starts unfolded if any is set, and says how many are. */
+export function Fold({ title, params, children }: { title: string; params: string[]; children: ComponentChildren }) {
+  const inForce = params.flatMap((param) => splitIds(address.value.params[param])).length;
+  const [unfolded, setUnfolded] = useState<boolean>();
+  return (
+    <details class="wide" open={unfolded ?? inForce > 0} onToggle={(event) => setUnfolded(event.currentTarget.open)}>
+      <summary>
+        {title}
+        {inForce > 0 && ` (${inForce})`}
+      </summary>
+      <div class="form">{children}</div>
+    </details>
   );
 }
