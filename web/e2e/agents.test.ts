@@ -98,6 +98,8 @@ test("an agent does not count until its driver works", async ({ dashboard }) => 
   await textOf(dashboard.region("Needs attention")).toMatch(/A Connected since .* No report yet/);
   await textOf(header).toContain("Agents 0/1");
 
-  writeDriver(`grep -q watch && echo '{"failed": false, "dark_links": []}' || echo '{"ok": true, "cross_connects": []}'`);
+  writeDriver(
+    `grep -q watch && echo '{"failed": false, "dark_links": []}' || echo '{"ok": true, "cross_connects": []}'`,
+  );
   await textOf(header).toContain("Agents 1/1");
 });

@@ -45,7 +45,7 @@ test("a booking evicts nobody who arrived while the question was open", async ({
   await dialog.waitFor();
   await network.book({ source: "B", destination: "C", name: "latecomer" });
   await dashboard.button("Preempt and book").click();
-  await textOf(panel).toMatch(/Nothing was booked.*It would preempt.*latecomer/);
+  await textOf(panel).toMatch(/It would preempt.*latecomer.*Nothing was booked/);
   expect((await network.lsps()).map((lsp) => lsp.state)).toEqual(["reserved", "reserved"]);
   await dashboard.button("Preempt 2 LSPs and book…").click();
   await dashboard.button("Preempt and book").click();

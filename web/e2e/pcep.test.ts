@@ -40,7 +40,9 @@ test("a PCEP client is shown, and its clash while that lasts", async ({ dashboar
 
   const client = connect(inject("pcepPort"), "127.0.0.1").resume();
   onTestFinished(() => void client.destroy());
-  client.write(Buffer.concat([open, keepalive, report, synchronised]));
+  client.write(Buffer.concat([open, keepalive]));
+  await textOf(tabs).toContain("PCEP");
+  client.write(Buffer.concat([report, synchronised]));
   await textOf(attention).toMatch(/<i>mine<.i>! at A .*PCEP clash/);
   await tabs.getByRole("link", { name: "PCEP" }).click();
   await textOf(dashboard.region("Clashes")).toMatch(/Reported on A-B, slot 0 In the way: first/);

@@ -772,6 +772,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/networks/{net}/plans/{id}/lsps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the LSPs that applying a plan would book, in that order */
+        get: operations["listPlanLSPs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/networks/{net}/plans/{id}/occupancy/after": {
         parameters: {
             query?: never;
@@ -781,7 +798,7 @@ export interface paths {
         };
         /**
          * List the slots of each link as a plan would leave them
-         * @description The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed.
+         * @description The plan's own lightpaths are named new-1, new-2 and so on, and have no LSPs listed. Unless links are named, a page of full links may end before the limit.
          */
         get: operations["listOccupancyAfter"];
         put?: never;
@@ -799,7 +816,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List the slots of each link as a plan found them */
+        /**
+         * List the slots of each link as a plan found them
+         * @description Unless links are named, a page of full links may end before the limit.
+         */
         get: operations["listOccupancyBefore"];
         put?: never;
         post?: never;
@@ -1044,7 +1064,7 @@ export interface components {
             /** @description The ids of the LSPs booked, in the order of the plan's. */
             lsps: string[];
             /** @description How many moves were made or, with agents, begun or queued. */
-            moves: number;
+            move_count: number;
         };
         /** @enum {string} */
         BGPState: "down" | "established" | "unknown";
@@ -1261,7 +1281,7 @@ export interface components {
             next: string | null;
         };
         /** @enum {string} */
-        EventType: "agent.connected" | "agent.disconnected" | "connection.refused" | "customer.created" | "customer.deleted" | "customer.updated" | "domain.deleted" | "domain.updated" | "link.created" | "link.deleted" | "link.down" | "link.failed" | "link.recovered" | "link.up" | "link.updated" | "lsp.crankback" | "lsp.created" | "lsp.deleted" | "lsp.down" | "lsp.failed" | "lsp.move_abandoned" | "lsp.moved" | "lsp.moving" | "lsp.preempted" | "lsp.refused" | "lsp.releasing" | "lsp.reprotected" | "lsp.rerouted" | "lsp.reverted" | "lsp.switched" | "lsp.up" | "maintenance.blocked" | "maintenance.cancelled" | "maintenance.drained" | "maintenance.ended" | "maintenance.restored" | "maintenance.scheduled" | "maintenance.started" | "network.created" | "network.updated" | "node.created" | "node.deleted" | "node.down" | "node.drift" | "node.failed" | "node.recovered" | "node.up" | "node.updated" | "pcep.clash" | "pcep.cleared" | "peering.created" | "peering.deleted" | "peering.down" | "peering.up" | "peering.updated" | "plan.applied" | "srlg.down" | "srlg.up";
+        EventType: "agent.connected" | "agent.disconnected" | "connection.refused" | "customer.created" | "customer.deleted" | "customer.updated" | "domain.deleted" | "domain.updated" | "link.created" | "link.deleted" | "link.down" | "link.failed" | "link.recovered" | "link.up" | "link.updated" | "lsp.crankback" | "lsp.created" | "lsp.deleted" | "lsp.down" | "lsp.failed" | "lsp.move_abandoned" | "lsp.moved" | "lsp.moving" | "lsp.preempted" | "lsp.refused" | "lsp.releasing" | "lsp.reprotected" | "lsp.rerouted" | "lsp.reverted" | "lsp.switched" | "lsp.up" | "maintenance.blocked" | "maintenance.cancelled" | "maintenance.drained" | "maintenance.ended" | "maintenance.restored" | "maintenance.scheduled" | "maintenance.started" | "network.created" | "network.updated" | "node.created" | "node.deleted" | "node.down" | "node.drift" | "node.failed" | "node.recovered" | "node.up" | "node.updated" | "pcep.clash" | "pcep.cleared" | "pcep.connected" | "pcep.disconnected" | "peering.created" | "peering.deleted" | "peering.down" | "peering.up" | "peering.updated" | "plan.applied" | "srlg.down" | "srlg.up";
         FailureForecast: {
             links?: string[];
             /** @description Those that go dark. */
@@ -2002,7 +2022,7 @@ export interface components {
             links?: string[];
             /** @description No plan that serves as many LSPs uses fewer slots. Null until known, and for other kinds than demands. */
             lower_bound: number | null;
-            /** @description For demands: the LSPs that applying would book. */
+            /** @description For demands: the LSPs that applying would book, in that order. Empty with lsps=false. */
             lsps: components["schemas"]["PlannedLSP"][];
             /** @description For defragment: the most lightpaths to move. Default: 100. */
             max_moves?: number;
@@ -2213,6 +2233,11 @@ export interface components {
             state: components["schemas"]["LSPState"];
             /** @description Null while the LSP holds no slots. */
             working: components["schemas"]["Route"] | null;
+        };
+        PlannedLSPPage: {
+            items: components["schemas"]["PlannedLSP"][];
+            /** @description The cursor of the following page, or null on the last one. */
+            next: string | null;
         };
         /** @enum {string} */
         Preemption: "mcbim" | "mcnim" | "never";
@@ -8102,7 +8127,10 @@ export interface operations {
     };
     getPlan: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description With false, lsps is left empty; they can be listed in pages. Default: true */
+                lsps?: boolean;
+            };
             header?: never;
             path: {
                 /** @description The network's name */
@@ -8607,10 +8635,121 @@ export interface operations {
             };
         };
     };
+    listPlanLSPs: {
+        parameters: {
+            query?: {
+                /** @description The most items to return. Default: 100 */
+                limit?: number;
+                /** @description The "next" of the previous page */
+                cursor?: string;
+            };
+            header?: never;
+            path: {
+                /** @description The network's name */
+                net: string;
+                /** @description The plan's id */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PlannedLSPPage"];
+                };
+            };
+            /** @description The query or the body cannot be read */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The token is missing, unknown, expired or revoked */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The token's role does not allow this */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Something that the path names does not exist */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The plan is not done */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Past a limit */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description An unknown field or parameter, or an invalid value */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A fault in the server */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Try again after Retry-After seconds */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     listOccupancyAfter: {
         parameters: {
             query?: {
-                /** @description Only the links with these ids, of which there may be 1000 */
+                /** @description Only the links with these ids, of which there may be 1000. An id that no link has is passed over */
                 link?: string[];
                 /** @description With false, only the counts. Default: true */
                 runs?: boolean;
@@ -8725,7 +8864,7 @@ export interface operations {
     listOccupancyBefore: {
         parameters: {
             query?: {
-                /** @description Only the links with these ids, of which there may be 1000 */
+                /** @description Only the links with these ids, of which there may be 1000. An id that no link has is passed over */
                 link?: string[];
                 /** @description With false, only the counts. Default: true */
                 runs?: boolean;

@@ -64,16 +64,23 @@ export function BookingPanel() {
     () => (question ? () => store.api.dryRun(JSON.parse(question) as LspRequest).then(asIfLit) : undefined),
     [store, question],
   );
-  const preview = useResource(dryRun, store.revision.value, typingMs);
-  const { data, error } = preview;
+  const { data, error } = useResource(dryRun, store.revision.value, typingMs);
   useHighlight(useMemo(() => highlightOf({ data, error }, ends, topology), [data, error, ends, topology]));
   const { book, busy, failure } = useBooking({ ...requestOf(form, across), name: form.name });
 
   const victims = data?.preempted ?? [];
-  const actions = canOperate.value && (
+  const button = canOperate.value && (
     <button type="button" class={victims.length > 0 ? "danger" : "primary"} disabled={!data || busy} onClick={book}>
       {victims.length > 0 ? `Preempt ${count(victims.length, "LSP")} and book…` : "Book this LSP"}
     </button>
+  );
+  // It stands by the button, where a long form cannot push it out of sight.
+  const refusal = failure ?? error;
+  const actions = (button || refusal !== undefined) && (
+    <>
+      {refusal !== undefined && <Refusal error={refusal} />}
+      {button}
+    </>
   );
   return (
     <Panel
@@ -84,9 +91,8 @@ export function BookingPanel() {
     >
       <BookingForm across={across} />
       <div class="preview">
-        {failure !== undefined && <Refusal error={failure} />}
         {question ? (
-          <Preview {...preview} />
+          !error && <Preview lsp={data} />
         ) : (
           <Notice tone="plain">{across ? promptAcross(from, ends) : promptFor(from, to, ends, isDomain)}</Notice>
         )}
@@ -106,22 +112,21 @@ function promptFor(from: string, to: string, ends: string[], isDomain: boolean):
   return `Pick ${ends.length === 0 ? "two nodes" : "the other end"} on the map or by name${isDomain ? ", or give an IPv4 address in another domain as the destination" : ""}. Nothing is booked until you confirm.`;
 }
 
-function Preview({ data, error }: Resource<Lsp>) {
-  if (error) return <Refusal error={error} />;
-  if (!data) return <p class="muted">Computing…</p>;
-  const lit = data.segments.filter((segment) => segment.lightpath.startsWith("new-")).length;
-  const note = data.layer === "packet" ? `${count(data.segments.length, "lightpath")}, ${lit} new` : undefined;
+function Preview({ lsp }: { lsp?: Lsp }) {
+  if (!lsp) return <p class="muted">Computing…</p>;
+  const lit = lsp.segments.filter((segment) => segment.lightpath.startsWith("new-")).length;
+  const note = lsp.layer === "packet" ? `${count(lsp.segments.length, "lightpath")}, ${lit} new` : undefined;
   return (
     <>
-      {data.preempted.length > 0 && (
+      {lsp.preempted.length > 0 && (
         <Section title="It would preempt">
-          <LspList ids={data.preempted} />
+          <LspList ids={lsp.preempted} />
         </Section>
       )}
-      {data.across && <AcrossSection lsp={data} across={data.across} planned />}
-      {routesOf(data).length > 0 && (
-        <Section title={data.backup ? "The pair it would take" : "The route it would take"} note={note}>
-          <Routes of={data} planned />
+      {lsp.across && <AcrossSection lsp={lsp} across={lsp.across} planned />}
+      {routesOf(lsp).length > 0 && (
+        <Section title={lsp.backup ? "The pair it would take" : "The route it would take"} note={note}>
+          <Routes of={lsp} planned />
         </Section>
       )}
     </>

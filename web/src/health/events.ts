@@ -47,6 +47,8 @@ const known: Partial<Record<string, [label: string, tone: Tone]>> = {
   "peering.up": ["BGP established", "good"],
   "peering.down": ["BGP down", "bad"],
   "connection.refused": ["Neighbour turned down", "warn"],
+  "pcep.connected": ["PCEP client connected", "good"],
+  "pcep.disconnected": ["PCEP client left", "warn"],
   "pcep.clash": ["PCEP clash", "bad"],
   "pcep.cleared": ["PCEP clash cleared", "good"],
 };

@@ -19,7 +19,7 @@ interface Row {
 
 // prettier-ignore
 const columns: Column<Row>[] = [
-  { key: "time", title: "Time", width: 190, value: ({ event }) => event.id, cell: ({ event }) => dateTime(event.at) },
+  { key: "time", title: "Time", width: 190, from: 600, value: ({ event }) => event.id, cell: ({ event }) => dateTime(event.at) },
   { key: "type", title: "Event", width: 200, value: ({ event }) => event.type, cell: ({ event }) => <Badge {...kindOfEvent(event.type)} /> },
   { key: "subject", title: "Subject", width: 200, value: ({ event }) => event.subject, cell: ({ event }) => <EventSubject event={event} /> },
   { key: "detail", title: "Detail", from: 700,

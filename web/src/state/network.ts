@@ -75,7 +75,7 @@ export class NetworkStore {
     );
     this.pcep = new Polled(
       () => readPcep(this.api),
-      (pcep) => (hasPcep(pcep) ? pollMs : longestRecheckMs),
+      (pcep) => (hasPcep(pcep) ? pollMs : undefined),
     );
   }
 

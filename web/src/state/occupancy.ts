@@ -56,7 +56,8 @@ export class OccupancyStore {
       const counts = new Map(this.counts.peek());
       for (const link of changed) if (!existing.has(link)) counts.delete(link);
       await inParallel(batchesOf(links), async (link) => {
-        for (const item of (await this.api.occupancy({ link, runs: false })).items) counts.set(item.link, countsOf(item));
+        for (const item of (await this.api.occupancy({ link, runs: false })).items)
+          counts.set(item.link, countsOf(item));
       });
       this.counts.value = counts;
     }
