@@ -13,6 +13,7 @@ import (
 	"pce/internal/cli/daemon"
 	"pce/internal/cli/display"
 	"pce/internal/cli/failure"
+	"pce/internal/model"
 	"pce/internal/store/backup"
 )
 
@@ -100,5 +101,5 @@ server that uses it first. If the restore fails, it changes nothing.`,
 }
 
 func contents(m backup.Manifest) string {
-	return display.Count(int(m.Rows("networks")), "network") + " with " + display.Count(int(m.Rows("lsps")), "LSP")
+	return model.Count(int(m.Rows("networks")), "network") + " with " + model.Count(int(m.Rows("lsps")), "LSP")
 }

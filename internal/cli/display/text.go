@@ -69,11 +69,3 @@ func writeJSON(w io.Writer, text string) error {
 	_, err := fmt.Fprintln(w, safe.String())
 	return err
 }
-
-// Count puts a number before a noun whose plural ends in "s".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
