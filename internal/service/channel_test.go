@@ -9,13 +9,13 @@ import (
 
 	"pce/internal/model"
 	"pce/internal/proto/control"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // signalledReplicas is replicas with agents.
 func signalledReplicas(t *testing.T) (one, other *Service, url string) {
 	t.Helper()
-	url = pgtest.URL(t)
+	url = storetest.URL(t)
 	one, other = open(t, url), open(t, url)
 	doc := line(8)
 	doc.Signalling = model.SignallingAgents

@@ -19,6 +19,7 @@ import (
 	"pce/internal/inventory"
 	"pce/internal/model"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // patience bounds waits that end at once unless the code is wrong.
@@ -44,7 +45,7 @@ func open(t testing.TB, url string) *Service {
 // replicas returns two services on a database that has the network "net": a link from A to B.
 func replicas(t *testing.T, slots int) (one, other *Service, url string) {
 	t.Helper()
-	url = pgtest.URL(t)
+	url = storetest.URL(t)
 	one, other = open(t, url), open(t, url)
 	write(t, one, create("net", line(slots)))
 	return one, other, url

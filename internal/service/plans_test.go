@@ -11,6 +11,7 @@ import (
 	"pce/internal/plan"
 	"pce/internal/store"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 func twoLSPs() model.PlanRequest {
@@ -83,7 +84,7 @@ func busyTorus(t testing.TB, s *Service) model.PlanRequest {
 
 func TestBookingsGoOnDuringAPlanThatAnotherReplicaCancels(t *testing.T) {
 	t.Parallel()
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	worker := open(t, url)
 	request := busyTorus(t, worker)
 	long := awaitPlan(t, worker, startPlan(t, worker, request), underWay)
@@ -108,7 +109,7 @@ func TestBookingsGoOnDuringAPlanThatAnotherReplicaCancels(t *testing.T) {
 
 func TestReplicaThatStopsHandsItsPlanOn(t *testing.T) {
 	t.Parallel()
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	first := open(t, url)
 	write(t, first, create("net", line(4)))
 	read(t, first)
@@ -122,7 +123,7 @@ func TestReplicaThatStopsHandsItsPlanOn(t *testing.T) {
 
 func TestPlanSurvivesTheLossOfEveryConnection(t *testing.T) {
 	t.Parallel()
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	relay := pgtest.StartRelay(t, url, nil)
 	s := open(t, relay.URL)
 	write(t, s, create("net", line(4)))
@@ -139,7 +140,7 @@ func TestPlanSurvivesTheLossOfEveryConnection(t *testing.T) {
 // withoutWorkers returns the store of a database that has "net" and no replica.
 func withoutWorkers(t *testing.T) (db *store.Store, url string) {
 	t.Helper()
-	url = pgtest.URL(t)
+	url = storetest.URL(t)
 	s := open(t, url)
 	write(t, s, create("net", line(4)))
 	s.Close()
@@ -215,7 +216,7 @@ func TestPlansAreBoundedAndPruned(t *testing.T) {
 
 // BenchmarkBookingDuringAPlan compares bookings on an idle replica with those beside a search on every core.
 func BenchmarkBookingDuringAPlan(b *testing.B) {
-	s := open(b, pgtest.URL(b))
+	s := open(b, storetest.URL(b))
 	busyTorus(b, s)
 	request := model.PlanRequest{PlanSettings: model.PlanSettings{Kind: model.PlanDemands, TimeLimitS: new(600.0)}}
 	for i := range 1500 {

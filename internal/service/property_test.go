@@ -10,7 +10,7 @@ import (
 	"pce/internal/model"
 	"pce/internal/proto/control"
 	"pce/internal/provision"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // Two replicas take turns at random batches. Whatever either holds in memory,
@@ -20,7 +20,7 @@ func TestEveryCopyEqualsTheWriters(t *testing.T) {
 	seen := map[string]bool{}
 	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			url, d := pgtest.URL(t), dice{rand.New(rand.NewPCG(seed, 0))}
+			url, d := storetest.URL(t), dice{rand.New(rand.NewPCG(seed, 0))}
 			writers, occasional := []*Service{open(t, url), open(t, url)}, open(t, url)
 			doc := d.network(seed%2 == 1)
 			if seed > 0 {

@@ -6,7 +6,7 @@ import (
 
 	"pce/internal/model"
 	"pce/internal/nettest"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // startWaitToRestore leaves an LSP on its backup, with its working route repaired.
@@ -27,7 +27,7 @@ func startWaitToRestore(t *testing.T, s *Service, seconds float64) (due time.Tim
 }
 
 func TestTimerFiresOnceAmongReplicasThatNeverTouchedItsNetwork(t *testing.T) {
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	first := open(t, url)
 	due := startWaitToRestore(t, first, 2)
 	first.Close()

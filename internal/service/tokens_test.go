@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"pce/internal/model"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 func TestTokenLifeAcrossReplicas(t *testing.T) {
@@ -48,7 +48,7 @@ func TestTokenLifeAcrossReplicas(t *testing.T) {
 }
 
 func TestBadTokenRequests(t *testing.T) {
-	s := open(t, pgtest.URL(t))
+	s := open(t, storetest.URL(t))
 	for request, want := range map[TokenRequest]model.Code{
 		{Role: RoleViewer}:                           model.CodeInvalid,
 		{Name: "x"}:                                  model.CodeInvalid,
@@ -92,7 +92,7 @@ func TestBootstrapMakesOneAdmin(t *testing.T) {
 }
 
 func TestConfiguredAdminTokenIsNotStored(t *testing.T) {
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	s, err := Open(t.Context(), Config{DatabaseURL: url, AdminToken: "open sesame"})
 	check(t, err)
 	defer s.Close()

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"pce/internal/model"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 func TestOneRacerGetsTheLastSlot(t *testing.T) {
@@ -93,7 +93,7 @@ func TestVersionFollowsTheDocument(t *testing.T) {
 }
 
 func TestAbsentNetworksLeaveNothingBehind(t *testing.T) {
-	url := pgtest.URL(t)
+	url := storetest.URL(t)
 	s := open(t, url)
 	for _, name := range []string{"nowhere", "nul\x00", "\xff", ""} {
 		command := book()
