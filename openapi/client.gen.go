@@ -975,7 +975,7 @@ type AcrossDomains struct {
 
 // Agent defines model for Agent.
 type Agent struct {
-	// Condition What it last said of its switch, which holds while it is away. Null if it has said nothing.
+	// Condition What it last said of its switch, which holds while it is away. Null if no agent has ever connected.
 	Condition *SwitchCondition `json:"condition"`
 	Connected bool             `json:"connected"`
 

@@ -18,7 +18,7 @@ type Agent struct {
 	// The last desired state that it has applied on its latest connection, or 0.
 	// It rises only when the node's own desired state changes.
 	Generation int64 `json:"generation" format:"int64"`
-	// What it last said of its switch, which holds while it is away. Null if it has said nothing.
+	// What it last said of its switch, which holds while it is away. Null if no agent has ever connected.
 	Condition *SwitchCondition `json:"condition" extensions:"x-nullable"`
 }
 

@@ -20,6 +20,7 @@ import (
 	"pce/internal/nettest"
 	"pce/internal/service"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -50,7 +51,7 @@ type pce struct {
 func start(t *testing.T, adjust ...func(*api.Config)) *pce {
 	t.Helper()
 	t.Parallel()
-	return startOn(t, pgtest.URL(t), adjust...)
+	return startOn(t, storetest.URL(t), adjust...)
 }
 
 func startOn(t *testing.T, databaseURL string, adjust ...func(*api.Config)) *pce {

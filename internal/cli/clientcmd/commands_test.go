@@ -14,6 +14,7 @@ import (
 	"pce/internal/proto/control"
 	"pce/internal/service"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -29,7 +30,7 @@ type operator struct {
 const operatorSecret = "the-admin-secret-of-the-client-tests"
 
 func newOperator(t *testing.T, importFlags string) operator {
-	svc, err := service.Open(t.Context(), service.Config{DatabaseURL: pgtest.URL(t), AdminToken: operatorSecret})
+	svc, err := service.Open(t.Context(), service.Config{DatabaseURL: storetest.URL(t), AdminToken: operatorSecret})
 	if err != nil {
 		t.Fatal(err)
 	}
