@@ -128,8 +128,8 @@ func (f *spectrumFlags) apply(s session, doc model.Document) (*model.Topology, e
 	}
 	for _, text := range f.modes {
 		numbers, err := splitNumbers(text)
-		if err != nil || len(numbers) < 2 || len(numbers) > 3 || numbers[1] != math.Trunc(numbers[1]) {
-			return nil, failure.Usage("--mode is %.40q; write GBPS:SLOTS or GBPS:SLOTS:REACH_KM, with whole slots", text)
+		if err != nil || len(numbers) < 2 || len(numbers) > 3 || numbers[1] != math.Trunc(numbers[1]) || math.Abs(numbers[1]) > model.MaxSlots {
+			return nil, failure.Usage("--mode is %.40q; write GBPS:SLOTS or GBPS:SLOTS:REACH_KM, with 1 to %d whole slots", text, model.MaxSlots)
 		}
 		mode := model.ModeSpec{Name: text, Gbps: numbers[0], Slots: new(int(numbers[1]))}
 		if len(numbers) == 3 {
