@@ -48,6 +48,7 @@ func ReadDemands(data []byte, t *model.Topology, options DemandOptions) (Demands
 	case options.UnitGbps != 0 && name != formatSNDlib && name != formatSNDlibXML:
 		return Demands{}, model.Errorf(model.CodeInvalid, "unit_gbps applies to SNDlib files only, and this one was read as %s", name)
 	}
+	list.WarnOfLoneGroups()
 	return Demands{Demands: list.Demands, Warnings: append(warnings, list.Warnings.List()...)}, nil
 }
 

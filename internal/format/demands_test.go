@@ -29,6 +29,14 @@ func network(t testing.TB, name string, changes ...func(*model.Document)) *model
 	return topology
 }
 
+func asJSON(t *testing.T, text string) (demands []model.Demand) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(text), &demands); err != nil {
+		t.Fatal(err)
+	}
+	return demands
+}
+
 // expectDemands compares with JSON, and wants each warning to be a part of one message.
 func expectDemands(t *testing.T, topology *model.Topology, content string, options format.DemandOptions, want string, warnings ...string) {
 	t.Helper()
@@ -36,11 +44,7 @@ func expectDemands(t *testing.T, topology *model.Topology, content string, optio
 	if err != nil {
 		t.Fatal(err)
 	}
-	var wanted []model.Demand
-	if err := json.Unmarshal([]byte(want), &wanted); err != nil {
-		t.Fatal(err)
-	}
-	expect(t, "demands", got.Demands, wanted)
+	expect(t, "demands", got.Demands, asJSON(t, want))
 	if len(got.Warnings) != len(warnings) {
 		t.Fatalf("warnings are %q, want %q", got.Warnings, warnings)
 	}
@@ -82,6 +86,12 @@ func TestListInACellKeepsAnIDWithACommaWhole(t *testing.T) {
 	topology := network(t, "fjords.sndlib.txt", func(doc *model.Document) { doc.Nodes = append(doc.Nodes, model.Node{ID: "Vik, Sogn"}) })
 	expectDemands(t, topology, "source\tdestination\tinclude_nodes\nTromsø\tMo/Rana\tVik, Sogn; Bodø\n", format.DemandOptions{},
 		`[{"source": "Tromsø", "destination": "Mo/Rana", "constraints": {"include_nodes": ["Vik, Sogn", "Bodø"]}}]`)
+}
+
+func TestAMisspeltGroupIsWarnedOf(t *testing.T) {
+	const ends = `{"source": "Tromsø", "destination": "Bodø", `
+	expectDemands(t, network(t, "fjords.sndlib.txt"), "from,to,group\nTromsø,Bodø,bank\nTromsø,Bodø,Bank\n", format.DemandOptions{},
+		`[`+ends+`"groups": ["bank"]}, `+ends+`"groups": ["Bank"]}]`, `keep nothing apart: "bank", "Bank"`)
 }
 
 func TestSNDlibDemands(t *testing.T) {
@@ -230,7 +240,11 @@ func fuzzDemands(f *testing.F, topologyFile string, seeds ...string) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		expectDemands(t, topology, string(written), options, string(written))
+		again, err := format.ReadDemands(written, topology, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, "demands", again.Demands, asJSON(t, string(written)))
 	})
 }
 

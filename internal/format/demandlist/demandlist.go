@@ -29,6 +29,23 @@ func (l *List) Add(where string, d model.Demand) error {
 	return l.checker.Check(where, d)
 }
 
+// WarnOfLoneGroups catches a misspelt group, which would keep nothing apart. Call it last.
+func (l *List) WarnOfLoneGroups() {
+	members := map[string]int{}
+	for _, d := range l.Demands {
+		for _, group := range d.Groups {
+			members[group]++
+		}
+	}
+	for _, d := range l.Demands {
+		for _, group := range d.Groups {
+			if members[group] == 1 {
+				l.Warnings.AddName("groups that only one demand names, and that keep nothing apart", group)
+			}
+		}
+	}
+}
+
 // Carrier picks the mode to divide traffic by. No route is known yet, so reach counts before rate.
 func Carrier(modes []model.Mode) model.Mode {
 	return slices.MaxFunc(modes, func(a, b model.Mode) int {
