@@ -12,6 +12,8 @@ import (
 const (
 	// answerTime is what one demand takes to account for, served or not.
 	answerTime = 5 * time.Microsecond
+	// storeTime is what the caller takes to encode and store one LSP of the result.
+	storeTime = 20 * time.Microsecond
 	// packingPasses is the time that grooming leaves for packing its lightpaths, in passes.
 	packingPasses = 10
 	// searchPasses is the time that the engine takes to search for one LSP, in passes.
@@ -24,6 +26,11 @@ const (
 // routes, and one writes the plan out.
 func (p *planner) pass(lsps int) time.Duration {
 	return 20*time.Millisecond + time.Duration(lsps)*(25*time.Microsecond+time.Duration(len(p.t.Links))*20*time.Nanosecond)
+}
+
+// finishing returns the time to write out and store a plan of so many LSPs.
+func (p *planner) finishing(lsps int) time.Duration {
+	return p.pass(lsps) + time.Duration(lsps)*storeTime
 }
 
 // engineTime returns the time for the searches that are left to the engine: for the demands that

@@ -64,18 +64,20 @@ func Solve(ctx context.Context, state *inventory.State, request model.PlanReques
 		AnySlots: anySlots, Workers: options.Workers, Seed: uint64(*cmp.Or(request.Seed, new(0))), Patience: options.Patience,
 		Progress: tell, OnStart: options.OnStart,
 	})
-	sketched := inParts(working, func(int) time.Duration { return p.pass(p.packer.Served()) }, p.packer.Sketch)
-	pass := p.pass(min(lsps, 2*p.packer.Served()))
-	tidying, endTidying := endingEarly(working, pass+p.engineTime(lsps))
+	sketched := inParts(working, func(int) time.Duration { return p.finishing(p.packer.Served()) }, p.packer.Sketch)
+	likely := min(lsps, 2*p.packer.Served())
+	tidying, endTidying := endingEarly(working, p.finishing(likely)+p.engineTime(lsps))
 	defer endTidying()
-	searching, endSearching := endingEarly(tidying, pass)
+	searching, endSearching := endingEarly(tidying, p.pass(likely))
 	defer endSearching()
 	p.diagnose(tidying)
 	p.tried = sketched && tidying.Err() == nil
 	p.packer.Improve(searching, p.flows())
 	p.packer.Tidy(tidying)
 
-	if err := p.write(ctx, result); err != nil {
+	writing, endWriting := endingEarly(ctx, time.Duration(p.packer.Served())*storeTime)
+	defer endWriting()
+	if err := p.write(writing, result); err != nil {
 		return nil, err
 	}
 	result.Served, result.ServedBound = len(result.LSPs), p.packer.ServedBound()
