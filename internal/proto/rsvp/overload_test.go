@@ -54,6 +54,18 @@ func TestASlowProcessorDoesNotMultiplyTheWork(t *testing.T) {
 	}
 }
 
+func TestASlowNeighbourIsGivenMoreTime(t *testing.T) {
+	l := newLab(t, "AB", func(s *setting) { s.Links[0].Delay = 200 * ms })
+	l.Run(time.Second)
+	l.book("first", model.ProtectNone, 0, "AB")
+	l.Run(time.Second)
+	l.TakeTraffic()
+	l.book("second", model.ProtectNone, 1, "AB")
+	l.Run(time.Second)
+	l.expect("second", "AB", "1: up")
+	equal(t, "Paths", l.TakeTraffic()[wire.Path].Messages, 1)
+}
+
 func TestALostBurstIsSentAgainAtOnce(t *testing.T) {
 	l := newLab(t, mesh)
 	onBackups := l.bookMany(100)

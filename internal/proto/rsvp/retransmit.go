@@ -2,6 +2,7 @@ package rsvp
 
 import (
 	"slices"
+	"time"
 
 	"pce/internal/proto/rsvp/wire"
 )
@@ -24,6 +25,9 @@ const (
 type progress struct {
 	// sent is the last place given to a message, and answered the highest acknowledged.
 	sent, answered uint64
+	// lag is how long the last acknowledgement took, and counts until lagEnds.
+	lag     time.Duration
+	lagEnds time.Time
 	// overdue has the messages whose repeats wait for a sign of loss.
 	overdue []*outgoing
 }
@@ -43,15 +47,24 @@ func (m *Machine) try(o *outgoing) {
 		return
 	case o.place == 0 || o.place < p.answered:
 		p.sent++
-		o.place = p.sent
+		o.place, o.placed = p.sent, m.now
 		m.transmitNumbered(p, o)
 	case o.tries == 0 || p.sent-p.answered <= smallBacklog || o.place == p.sent || o.tries == maxTries-1:
 		m.transmitNumbered(p, o)
 	default:
 		p.overdue = append(slices.DeleteFunc(p.overdue, (*outgoing).idle), o)
 	}
-	m.after(&o.timer, m.options.Retransmit<<min(o.tries, maxDoublings), func() { m.try(o) })
+	m.after(&o.timer, m.timeout(p, o.tries), func() { m.try(o) })
 	o.tries++
+}
+
+// timeout starts longer for a peer that has lately been slow.
+func (m *Machine) timeout(p *peer, tries int) time.Duration {
+	first := m.options.Retransmit
+	if m.now.Before(p.lagEnds) {
+		first = max(first, 2*p.lag)
+	}
+	return min(first<<min(tries, maxDoublings), m.options.Retransmit<<maxDoublings)
 }
 
 func (m *Machine) transmitNumbered(p *peer, o *outgoing) {
@@ -65,6 +78,7 @@ func (m *Machine) takeAcks(p *peer, acks []wire.Acknowledgement) {
 	for _, ack := range acks {
 		if o := m.unacknowledged[ack.ID]; o != nil && !ack.Nack && ack.Epoch == m.epoch && o.channel.peer == p.addr {
 			o.acked, p.answered = true, max(p.answered, o.place)
+			p.lag, p.lagEnds = min(m.now.Sub(o.placed), m.silence()), m.now.Add(m.silence())
 			m.cancel(o)
 		}
 	}

@@ -57,10 +57,11 @@ type outgoing struct {
 	id      uint32
 	tries   int
 	// place is that of its first copy which may yet be acknowledged, among all sent to the peer.
-	place uint64
-	plain bool // it has been sent without MESSAGE_ID
-	acked bool
-	timer timer
+	place  uint64
+	placed time.Time
+	plain  bool // it has been sent without MESSAGE_ID
+	acked  bool
+	timer  timer
 }
 
 type received struct {
