@@ -12,10 +12,12 @@ import (
 	"pce/internal/nettest"
 )
 
-// churned returns flex-grid CONUS after many arrivals, each of which ends a random LSP while more
-// than a share of the spectrum is in use.
-func churned(t testing.TB, seed uint64, occupancy float64, classes []model.Protection) *engine.Engine {
-	e := engine.New(inventory.New(nettest.Build(t, nettest.Flex(nettest.Read(t, nettest.CONUS), 384))))
+func flexCONUS(t testing.TB) model.Document { return nettest.Flex(nettest.Read(t, nettest.CONUS), 384) }
+
+// churned returns a network after many arrivals, each of which ends a random LSP while more than
+// half of the spectrum is in use.
+func churned(t testing.TB, doc model.Document, seed uint64, classes []model.Protection) *engine.Engine {
+	e := engine.New(inventory.New(nettest.Build(t, doc)))
 	e.Quiet = true
 	next, random := nettest.Traffic(e.State().Topology(), seed, classes...), rand.New(rand.NewPCG(seed, 1))
 	var live []model.LSPID
@@ -23,7 +25,7 @@ func churned(t testing.TB, seed uint64, occupancy float64, classes []model.Prote
 		if view, err := e.Book(next(), anyone); err == nil {
 			live = append(live, view.ID)
 		}
-		if e.State().Spectrum().Occupancy() > occupancy {
+		if e.State().Spectrum().Occupancy() > 0.5 {
 			i := random.IntN(len(live))
 			must(t, e.Delete(live[i], anyone))
 			live = slices.Delete(live, i, i+1)
@@ -48,7 +50,7 @@ func further(state *inventory.State, seed uint64, classes []model.Protection) (s
 
 func TestDefragmentingCONUSServesMoreRequests(t *testing.T) {
 	for seed, classes := range [][]model.Protection{{model.ProtectNone}, nettest.AllClasses} {
-		e := churned(t, uint64(seed), 0.5, classes)
+		e := churned(t, flexCONUS(t), uint64(seed), classes)
 		before, _ := further(e.State(), uint64(seed), classes)
 		result := solve(t, e, DefaultMaxMoves)
 		must(t, Apply(e, result, anyone))
@@ -63,13 +65,21 @@ func TestDefragmentingCONUSServesMoreRequests(t *testing.T) {
 
 func BenchmarkFurtherRequests(b *testing.B) {
 	const seeds, firstSeed = 8, 10 // the constants were chosen on lower ones
-	for _, classes := range [][]model.Protection{{model.ProtectNone}, nettest.AllClasses} {
+	for _, c := range []struct {
+		name    string
+		doc     model.Document
+		classes []model.Protection
+	}{
+		{"unprotected", flexCONUS(b), []model.Protection{model.ProtectNone}},
+		{"all-classes", flexCONUS(b), nettest.AllClasses},
+		{"fixed-grid", nettest.Read(b, nettest.CONUS), nettest.AllClasses},
+	} {
 		var networks []*engine.Engine
 		for seed := range uint64(seeds) {
-			networks = append(networks, churned(b, firstSeed+seed, 0.5, classes))
+			networks = append(networks, churned(b, c.doc, firstSeed+seed, c.classes))
 		}
 		for _, limit := range []int{20, 100, 300} {
-			b.Run(fmt.Sprintf("classes=%d/cap=%d", len(classes), limit), func(b *testing.B) {
+			b.Run(fmt.Sprintf("%s/cap=%d", c.name, limit), func(b *testing.B) {
 				sums := map[string]float64{}
 				for b.Loop() {
 					clear(sums)
@@ -77,8 +87,8 @@ func BenchmarkFurtherRequests(b *testing.B) {
 						e := engine.New(network.State().Clone())
 						result := solve(b, e, limit)
 						must(b, Apply(e, result, anyone))
-						before, gbpsBefore := further(network.State(), uint64(firstSeed+seed), classes)
-						after, gbpsAfter := further(e.State(), uint64(firstSeed+seed), classes)
+						before, gbpsBefore := further(network.State(), uint64(firstSeed+seed), c.classes)
+						after, gbpsAfter := further(e.State(), uint64(firstSeed+seed), c.classes)
 						for name, value := range map[string]float64{
 							"moves": float64(len(result.Moves)), "served-before": float64(before), "served-after": float64(after),
 							"gbps-ratio": gbpsAfter / gbpsBefore, "seeds-that-gain": float64(seeds * min(1, max(0, after-before))),

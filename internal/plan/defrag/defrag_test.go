@@ -139,7 +139,7 @@ func (e *expiring) Err() error {
 }
 
 func TestADeadlineKeepsWhatHasBeenSurveyed(t *testing.T) {
-	e := churned(t, 1, 0.5, nettest.AllClasses)
+	e := churned(t, flexCONUS(t), 1, nettest.AllClasses)
 	result, err := Solve(&expiring{t.Context(), 200}, e.State().Clone(), Request{MaxMoves: new(model.MaxMoves)}, nil)
 	must(t, err)
 	must(t, Apply(e, result, anyone))
