@@ -80,12 +80,17 @@ func TestClientAndInventoryAgreeAfterAnyHistory(t *testing.T) {
 						return e.Delete(1+model.LSPID(pick)%(1+e.State().Counters().LSP), origin)
 					}))
 				case 4:
-					p.setLink(links[random.IntN(len(links))].ID, model.StatusDown)
+					id := links[random.IntN(len(links))].ID
+					t.Log("cut", id)
+					p.setLink(id, model.StatusDown)
 				case 5, 6:
 					if down := p.topology().Unusable(); len(down) > 0 {
-						p.setLink(links[down[random.IntN(len(down))]].ID, model.StatusUp)
+						id := links[down[random.IntN(len(down))]].ID
+						t.Log("repair", id)
+						p.setLink(id, model.StatusUp)
 					}
 				default:
+					t.Log("reconnect")
 					r.client.Abort()
 					r.connect(servers[random.IntN(2)]).flush()
 				}

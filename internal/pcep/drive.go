@@ -56,7 +56,7 @@ func (d *driver) drive(t *tunnel, now time.Time) control.TunnelStatus {
 // carries reports whether a route, which may be nil, has light that nobody has asked to put out.
 func (w *wanted) carries(l *leg, lsp *clientLSP) bool {
 	return w.open() && lsp.litOn(w.route) &&
-		(l.srp == 0 || (l.asked.lit && (w.wasUp || l.answered || !l.asked.route.equal(w.route))))
+		(l.srp == 0 || (l.asked.lit && (l.answered || !l.asked.route.equal(w.route))))
 }
 
 func (t *tunnel) carrier(l *leg, lsp *clientLSP) *wanted {

@@ -189,6 +189,9 @@ func (d *driver) converge(name string, t *tunnel, want order, now time.Time) {
 	if lsp != nil && !delegated && t != nil && !slices.Contains([]string{"", t.Destination}, lsp.current().route.destination()) {
 		want = order{remove: true}
 	}
+	if l.waiting() && now.Sub(l.askedAt) >= askAgain && l.asked.metBy(lsp) { // it has obeyed without saying so
+		l.answered = true
+	}
 	if !l.due(want, lsp, now) {
 		if l.srp != 0 && !l.waiting() && !l.asked.remove && !l.asked.equal(want) && want.metBy(lsp) {
 			l.asked, l.refusal, l.askedAt = want, "", now // it has come about by itself

@@ -83,6 +83,29 @@ func TestUnprotectedLSPGoesDarkAndComesBack(t *testing.T) {
 	r.reach("lsp-1 up working ABC@0", "pce-lp-1 ABC@0", "initiate")
 }
 
+func TestTheAnswerToOneCommandIsNotTakenForThatToTheNext(t *testing.T) {
+	p := start(t, signalled(sketch(4, ring...)))
+	r := p.router("A", initiating).connect(p)
+	p.book(aToC(model.ProtectNone))
+	r.reach("lsp-1 up working ABC@0", "pce-lp-1 ABC@0", "initiate")
+	var commands []proto.Message
+	for _, state := range []model.Status{model.StatusDown, model.StatusUp} {
+		p.setLink("A-B", state)
+		command, err := r.client.Receive(p.context())
+		check(t, err)
+		commands = append(commands, command)
+	}
+	r.obey(commands[0])
+	r.flush()
+	// The LSP is dark, as it now should be, but the client has yet to light it.
+	p.setLink("A-B", model.StatusDown)
+	putOut, err := r.client.Receive(p.context())
+	check(t, err)
+	r.obey(commands[1])
+	r.obey(putOut)
+	r.reach("lsp-1 down", "pce-lp-1 ABC@0 dark", "update", "update", "update")
+}
+
 func TestLossOfLightThatOnlyTheClientSeesIsRestored(t *testing.T) {
 	p := start(t, signalled(sketch(4, ring...)))
 	r := p.router("A", initiating).connect(p)
@@ -129,6 +152,26 @@ func TestSharedBackupIsLitForOneAtATime(t *testing.T) {
 	p.setLink("A-B", model.StatusUp)
 	r.reach("lsp-1 up working ABC@0; lsp-2 up backup ADEC@0",
 		"pce-lp-1 ABC@0; pce-lp-1-backup ADEC@0 dark; pce-lp-2 AFC@0 dark; pce-lp-2-backup ADEC@0", "update", "update", "update")
+}
+
+func TestSharersThatFailAtOnceAreNotBothLit(t *testing.T) {
+	p := start(t, signalled(sketch(1, "A-B", "B-C", "F-C", "A-D 500", "F-D 900", "D-E 500", "E-C 500")))
+	weak, strong := p.router("A", initiating).connect(p), p.router("F", initiating).connect(p.replica())
+	p.book(aToC(model.ProtectShared))
+	weak.reach("lsp-1 up working ABC@0", "pce-lp-1 ABC@0; pce-lp-1-backup ADEC@0 dark", "initiate", "initiate")
+	p.book(model.Request{Source: "F", Destination: "C", Protection: model.ProtectShared, SetupPriority: new(3)})
+	strong.reach("lsp-1 up working ABC@0; lsp-2 up working FC@0", "pce-lp-2 FC@0; pce-lp-2-backup FDEC@0 dark", "initiate", "initiate")
+	p.eventually("both are protected", func() (protected bool) {
+		p.read(func(e *engine.Engine) {
+			protected = e.State().View(e.State().LSP(1)).Protected && e.State().View(e.State().LSP(2)).Protected
+		})
+		return protected
+	})
+	p.change(func(e *engine.Engine, origin model.Origin) error {
+		return errors.Join(e.SetState(model.ElementLink, "A-B", model.StatusDown, origin), e.SetState(model.ElementLink, "F-C", model.StatusDown, origin))
+	})
+	weak.reach("lsp-1 down; lsp-2 down", "pce-lp-1 ABC@0 dark; pce-lp-1-backup ADEC@0 dark", "update")
+	strong.reach("lsp-1 down; lsp-2 up backup FDEC@0", "pce-lp-2 FC@0 dark; pce-lp-2-backup FDEC@0", "update", "update")
 }
 
 func TestWinnerWaitsForItsVictim(t *testing.T) {

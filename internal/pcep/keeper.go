@@ -33,6 +33,8 @@ type keeper struct {
 	// outdated says that the client or the network has changed since they were last compared.
 	outdated bool
 	retryAt  time.Time
+	// echoes says that the client has named a command in a report, as RFC 8231 §7.2 asks.
+	echoes bool
 	// told has the clashes that the client has heard of, by name.
 	told map[string]string
 
@@ -123,7 +125,12 @@ func (k *keeper) settle() {
 func (k *keeper) compare() error {
 	if !k.speaking {
 		err := k.change(k.open, func(tx *service.Tx) error {
-			tx.Engine.State().PutEntry(&model.PCEPSpeaker{Node: k.node, Connection: k.id})
+			state := tx.Engine.State()
+			// A client that has hung up meanwhile may have connected to another replica.
+			if k.silent.Err() != nil && inventory.Entry[*model.PCEPSpeaker](state, k.node) != nil {
+				return errSuperseded
+			}
+			state.PutEntry(&model.PCEPSpeaker{Node: k.node, Connection: k.id})
 			return nil
 		})
 		if err != nil {
@@ -192,20 +199,7 @@ func (k *keeper) takeNews(n news) {
 	k.driver.takeDesired(n.desired, time.Now())
 }
 
-// spare reports whether a lightpath's shared backup is not in use for another.
-func (k *keeper) spare(lightpath string) (spare bool) {
-	id, _ := model.ParseLightpathID(lightpath)
-	_ = k.server.read(k.open, func(snapshot *service.Snapshot, _ *atlas) error { // it is asked again at the next tick
-		state := snapshot.Engine.State()
-		c := state.Lightpath(id)
-		spare = c != nil && state.BackupAvailable(c.Lightpath)
-		return nil
-	})
-	return spare
-}
-
-// finish stores the client's last words. Its delegations end with the connection, so from then
-// on nothing may move its LSPs. A synchronisation that did not end leaves no trace (RFC 8231 §5.6).
+// finish stores the client's last words. A synchronisation that did not end leaves no trace (RFC 8231 §5.6).
 func (k *keeper) finish() {
 	if k == nil {
 		return
@@ -222,15 +216,12 @@ func (k *keeper) finish() {
 		return
 	}
 	lsps, claiming := k.ownLSPs(), !k.speaking
-	for i := range lsps {
-		lsps[i].Delegated = false
-	}
 	ctx, cancel := context.WithTimeout(context.Background(), farewellTimeout)
 	defer cancel()
 	_ = k.change(ctx, func(tx *service.Tx) error { // the service logs a failure, and the next synchronisation mends it
 		state := tx.Engine.State()
 		if vacant := inventory.Entry[*model.PCEPSpeaker](state, k.node) == nil; k.speaks(state) || (claiming && vacant) {
-			tx.Engine.TakeReported(k.node, lsps, nil, tx.Origin)
+			endDelegations(tx, k.node, lsps)
 			state.DeleteEntry(&model.PCEPSpeaker{Node: k.node})
 		}
 		return nil

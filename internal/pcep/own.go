@@ -1,6 +1,7 @@
 package pcep
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -103,6 +104,34 @@ func (k *keeper) compareOwn() (seen watch, hasAgent bool, err error) {
 		k.tellClashes(now.reported)
 	}
 	return seen, hasAgent, err
+}
+
+// endDelegations takes a client's LSPs as they last were, and leaves nothing free to move them.
+// One that has yet to leave a route which is cut, or given away, stays delegated for the next connection.
+func endDelegations(tx *service.Tx, node string, lsps []engine.ClientLSP) {
+	state, ended := tx.Engine.State(), slices.Clone(lsps)
+	record := func(i int) model.ReportedLSP {
+		return *cmp.Or(inventory.Entry[*model.ReportedLSP](state, model.ReportedID(node, lsps[i].Name)), &model.ReportedLSP{})
+	}
+	for i := range ended {
+		ended[i].Delegated = false
+	}
+	mark := state.Mark()
+	tx.Engine.TakeReported(node, ended, nil, tx.Origin)
+	var stranded []int
+	for i, lsp := range lsps {
+		if lsp.Delegated && record(i).Clash != "" {
+			stranded = append(stranded, i)
+		}
+	}
+	if len(stranded) == 0 {
+		return
+	}
+	state.Rollback(mark)
+	for _, i := range stranded {
+		ended[i].Delegated = record(i).Clash == "" // or it has clashed all along
+	}
+	tx.Engine.TakeReported(node, ended, nil, tx.Origin)
 }
 
 func standingOf(state *inventory.State, node string) standing {

@@ -168,11 +168,7 @@ func TestDelegatedLSPIsPreemptedAndBroughtBack(t *testing.T) {
 	eitherWay(t, sketch(1, "A-B"), func(p *pce, lit func(string) string) {
 		r := p.router("A", initiating)
 		r.add("mine", "B", p.route("AB", 0)).Delegate = true
-		r.connect(p).until(func() bool {
-			var weak bool
-			p.read(func(e *engine.Engine) { weak = e.State().AnyWeakerThan(6) })
-			return weak
-		})
+		r.connect(p).until(p.hasWeakLSP)
 		winner := p.book(model.Request{Source: "A", Destination: "B", SetupPriority: new(0)})
 		if !p.topology().Signals() {
 			r.reach("lsp-1 preempted; lsp-2 reserved working AB@0", "mine none dark", "update")
@@ -251,4 +247,38 @@ func TestALongNameIsNotEchoedWhole(t *testing.T) {
 	p := start(t, sketch(4, ring...))
 	long := proto.LSP{PLSP: 1, Name: strings.Repeat("x", 65_480)}
 	same(t, "the answer", p.outcome(p.dial("A", updating), request(proto.RP{ID: 1}, ends("A", "C"), long)), "ABC@0")
+}
+
+func TestAPreemptionOutlastsTheVictimsConnection(t *testing.T) {
+	eitherWay(t, sketch(1, "A-B"), func(p *pce, lit func(string) string) {
+		r := p.router("A", initiating)
+		r.add("mine", "B", p.route("AB", 0)).Delegate = true
+		r.connect(p).until(p.hasWeakLSP)
+		p.book(model.Request{Source: "A", Destination: "B", SetupPriority: new(0)})
+		r.client.Abort()
+		p.eventually("it has gone", func() bool { return len(p.events(model.EventPCEPDisconnected)) > 0 })
+		r.connect(p).until(func() bool {
+			return p.inventory() == lit("lsp-1 preempted; lsp-2 LIT working AB@0") && !r.lsps["mine"].Status.Lit()
+		})
+		same(p, "clashes", len(p.events(model.EventPCEPClash)), 0)
+	})
+}
+
+func TestARestorationOutlastsItsConnection(t *testing.T) {
+	eitherWay(t, sketch(4, append([]string{"A-C 900"}, ring...)...), func(p *pce, lit func(string) string) {
+		r := p.router("A", updating)
+		r.add("mine", "C", p.route("AC", 0)).Delegate = true
+		r.connect(p).reach(lit("lsp-1 LIT working AC@0"), "mine AC@0")
+		p.setLink("A-C", model.StatusDown)
+		r.reach(lit("lsp-1 LIT detour ABC@0"), "mine ABC@0", "update")
+		p.setLink("B-C", model.StatusDown)
+		r.client.Abort()
+		p.eventually("it has gone", func() bool { return len(p.events(model.EventPCEPDisconnected)) > 0 })
+		r.connect(p).reach(lit("lsp-1 LIT detour ADEC@0"), "mine ADEC@0", "update")
+	})
+}
+
+func (p *pce) hasWeakLSP() (weak bool) {
+	p.read(func(e *engine.Engine) { weak = e.State().AnyWeakerThan(6) })
+	return weak
 }

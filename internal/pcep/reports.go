@@ -53,8 +53,10 @@ func (k *keeper) takeReport(objects proto.Objects) {
 	} else {
 		k.ledger.put(name, report, news, objects)
 	}
-	if leg != nil {
-		leg.hear(report, news, echo, k.ledger.byName[name], time.Now())
+	k.echoes = k.echoes || (leg != nil && srp.ID != 0)
+	// From a client that names the commands it answers, any other report may be older than the last.
+	if lsp := k.ledger.byName[name]; leg != nil && (echo || !k.echoes || !leg.waiting() || lsp == nil) {
+		leg.hear(report, news, echo, lsp, time.Now())
 	}
 	k.outdated = k.outdated || !k.isInitiated(name)
 }

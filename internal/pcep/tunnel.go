@@ -108,7 +108,7 @@ func (w *wanted) observe(l *leg, lsp *clientLSP, now time.Time) {
 		}
 	case l.srp != 0 && (!asked || !l.asked.lit):
 		w.wasUp = false
-	case lsp.litOn(w.route):
+	case lsp.litOn(w.route) && !l.waiting():
 		w.wasUp, w.refusal, w.shunnedUntil = true, "", time.Time{}
 		l.confirmed = l.confirmed || asked
 	case w.wasUp && p != nil && !l.waiting():
