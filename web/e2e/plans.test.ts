@@ -76,6 +76,7 @@ test("moves and failures are planned, and a viewer can only read them", async ({
   await dashboard.visit("moved", "plans", { new: "defragment" });
   await dashboard.button("Start planning").click();
   await textOf(plan).toMatch(/Moves 1 .*Slots used 2 → 1/);
+  expect(await plan.innerText()).not.toContain("Fragmentation"); // every mode takes one slot
   await textOf(dashboard.region("Moves")).toContain("spur Slot 1 over C → D Slot 0 over C → D");
 
   await dashboard.visit("moved", "plans", { new: "evacuate" });

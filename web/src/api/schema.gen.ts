@@ -1029,7 +1029,7 @@ export interface components {
             role: components["schemas"]["DomainRole"];
         };
         Agent: {
-            /** @description What it last said of its switch, which holds while it is away. Null if it has said nothing. */
+            /** @description What it last said of its switch, which holds while it is away. Null if no agent has ever connected. */
             condition: components["schemas"]["SwitchCondition"] | null;
             connected: boolean;
             /**
@@ -7048,7 +7048,7 @@ export interface operations {
             query?: {
                 /** @description Reported by this node */
                 node?: string;
-                /** @description With true, only those that the inventory cannot hold */
+                /** @description Whether the inventory cannot hold it */
                 clash?: boolean;
                 /** @description The most items to return. Default: 100 */
                 limit?: number;

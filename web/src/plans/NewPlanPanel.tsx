@@ -11,7 +11,7 @@ import { kindNames, objectiveNames } from "./names";
 
 const hints: Record<PlanKind, string> = {
   demands: "Places a whole set of LSPs around what is lit.",
-  defragment: "Moves lightpaths, make before break, to join free slots into larger blocks.",
+  defragment: "Moves lightpaths, make before break, to line up free slots across links and join them into blocks.",
   evacuate: "Moves traffic off some links or nodes. To keep it off, schedule maintenance.",
   failures:
     "Tells what failures would do. Choose nothing to try every link, node and risk group alone, or some to fail together.",

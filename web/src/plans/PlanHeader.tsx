@@ -15,7 +15,7 @@ import { kindNames, outcomeOf, planStatus, subjectOfPlan } from "./names";
 import { EndPlanButton, Progress } from "./PlanActions";
 
 export function PlanHeader({ plan, onChange }: { plan: Plan; onChange: () => void }) {
-  const { store } = useNetwork();
+  const { store, topology } = useNetwork();
   const [refusal, setRefusal] = useState<unknown>();
   const [busy, setBusy] = useState(false);
   const done = plan.state === "done";
@@ -63,7 +63,7 @@ export function PlanHeader({ plan, onChange }: { plan: Plan; onChange: () => voi
       </header>
       {done && (
         <dl class="figures">
-          {figuresOf(plan).map(({ label, value, note, tone }) => (
+          {figuresOf(plan, topology.modes).map(({ label, value, note, tone }) => (
             <div key={label} class={tone || undefined}>
               <dt>{label}</dt>
               <dd>

@@ -1,4 +1,4 @@
-import type { Plan } from "../api/types";
+import type { Mode, Plan } from "../api/types";
 import { count, describeElements, number, percent, rate } from "../ui/format";
 
 export interface Figure {
@@ -9,9 +9,9 @@ export interface Figure {
 }
 
 /** The headline figures of a plan that is done. */
-export function figuresOf(plan: Plan): Figure[] {
+export function figuresOf(plan: Plan, modes: Mode[]): Figure[] {
   if (plan.kind === "demands") return ofDemands(plan);
-  return plan.kind === "failures" ? ofFailures(plan) : ofMoves(plan);
+  return plan.kind === "failures" ? ofFailures(plan) : ofMoves(plan, modes);
 }
 
 function ofDemands({ slots_used, lower_bound, served = 0, requested = 0, served_bound, optimal }: Plan): Figure[] {
@@ -31,7 +31,7 @@ function ofDemands({ slots_used, lower_bound, served = 0, requested = 0, served_
   ];
 }
 
-function ofMoves({ moves, gain, stuck, unprotected }: Plan): Figure[] {
+function ofMoves({ moves, gain, stuck, unprotected }: Plan, modes: Mode[]): Figure[] {
   const lsps = new Set(moves.flatMap((move) => move.lsps)).size;
   const moved = { label: "Moves", value: number(moves.length), note: `of ${count(lsps, "LSP")}` };
   if (!gain) {
@@ -53,10 +53,15 @@ function ofMoves({ moves, gain, stuck, unprotected }: Plan): Figure[] {
   }
   const change = (of: keyof typeof gain.before, format: (value: number) => string) =>
     `${format(gain.before[of])} → ${format(gain.after[of])}`;
-  return [
-    moved,
+  const common = [
+    { ...moved, note: `${moved.note}, to line up free slots across links` },
     { label: "Slots used", value: change("slots_used", number), note: "highest taken, plus one" },
     { label: "Slots held", value: change("slots_held", number), note: "over all fibres" },
+  ];
+  // The size of free blocks matters only to lightpaths of several slots.
+  if (modes.every(({ slots }) => slots === 1)) return common;
+  return [
+    ...common,
     { label: "Fragmentation", value: change("fragmentation", percent), note: "free slots lying apart" },
     {
       label: "Largest free block",
