@@ -20,7 +20,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"pce/internal/agent/lab"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -65,7 +65,7 @@ func newLine(t *testing.T, wavelengths int, relayed bool) *line {
 	block := fmt.Sprintf("127.%d.%d.", 100+os.Getpid()%100, (os.Getpid()/100+int(lines.Add(1)))%256)
 	var all []*domain
 	for i, name := range []string{"source", "middle", "destination"} {
-		d := &domain{name: name, asn: int64(64501 + i), block: fmt.Sprint(block, i+1), database: pgtest.URL(t)}
+		d := &domain{name: name, asn: int64(64501 + i), block: fmt.Sprint(block, i+1), database: storetest.URL(t)}
 		d.server = owner.serve("--database-url", d.database)
 		d.person, all = owner.at(d.server).with("PCE_NETWORK="+name), append(all, d)
 		d.configure()

@@ -13,7 +13,7 @@ import (
 
 	"pce/internal/agent/lab"
 	"pce/internal/proto/obgp"
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -204,7 +204,7 @@ func TestLostConnectionsAndRestartsInterruptNoLight(t *testing.T) {
 
 func TestDemoOfThreeDomains(t *testing.T) {
 	slow(t)
-	p, database := newPerson(t), pgtest.URL(t)
+	p, database := newPerson(t), storetest.URL(t)
 	running := p.start("demo", "--domains", "--listen", "127.0.0.1:0", "--database-url", database)
 	running.await("Ctrl-C")
 	shell := p

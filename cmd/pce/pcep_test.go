@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"testing"
 
-	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 	"pce/openapi"
 )
 
@@ -18,7 +18,7 @@ func TestPCEPRequestGetsThePathOfTheAPI(t *testing.T) {
 	slow(t)
 	spare, err := net.Listen("tcp", "127.0.0.1:0")
 	check(t, err)
-	address, url := spare.Addr().String(), pgtest.URL(t)
+	address, url := spare.Addr().String(), storetest.URL(t)
 	p := newAdmin(t)
 	contains(t, p.fail(2, "serve", "--listen", "127.0.0.1:0", "--database-url", url, "--pcep-listen", address), "go together")
 	check(t, spare.Close())

@@ -27,6 +27,7 @@ import (
 	"pce/internal/proto/rsvp/wire"
 	"pce/internal/service"
 	"pce/internal/store/pgtest"
+	"pce/internal/store/storetest"
 )
 
 // patience bounds waits that end at once unless the code is wrong.
@@ -78,7 +79,7 @@ func replicas(t *testing.T) [2]*service.Service {
 	shared.Lock()
 	defer shared.Unlock()
 	if shared.users == 0 {
-		url := pgtest.URL(lasting{t})
+		url := storetest.URL(lasting{t})
 		for i := range shared.services {
 			svc, err := service.Open(t.Context(), service.Config{DatabaseURL: url})
 			check(t, err)

@@ -92,7 +92,7 @@ func (m *Machine) Receive(message Message, now time.Time) bool {
 	case m.err != nil:
 	case message.Type == TypeClose:
 		farewell, _ := Find[Close](message.Objects)
-		m.err = fmt.Errorf("the peer has %w", farewell)
+		m.err = fmt.Errorf("the peer has closed the connection: %w", farewell)
 	case message.Type == TypeStartTLS && !m.peerSaid:
 		m.End(CodeNoTLS)
 	case message.Type == TypeStartTLS:

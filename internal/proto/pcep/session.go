@@ -1,6 +1,6 @@
 package pcep
 
-import "fmt"
+import "cmp"
 
 // Open proposes the characteristics of a connection (RFC 5440 §7.3).
 type Open struct {
@@ -95,12 +95,12 @@ const (
 )
 
 var closeReasons = map[uint8]string{
-	CloseDeadTimer: ": the dead timer ran out", CloseMalformed: ": a malformed message",
-	CloseUnknownRequests: ": too many unknown requests", CloseUnknownMessages: ": too many unknown messages",
+	CloseDeadTimer: "the dead timer ran out", CloseMalformed: "a message was malformed",
+	CloseUnknownRequests: "too many requests were unknown", CloseUnknownMessages: "too many messages were unknown",
 }
 
 func (c Close) Error() string {
-	return fmt.Sprintf("closed with reason %d%s", c.Reason, closeReasons[c.Reason])
+	return cmp.Or(closeReasons[c.Reason], "no reason was given")
 }
 
 func readClose(r *reader) Body { return Close{Reason: uint8(r.u32())} }
