@@ -16,7 +16,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
-	"go.uber.org/goleak"
 
 	"pce/internal/engine"
 	"pce/internal/inventory"
@@ -33,14 +32,7 @@ import (
 // patience bounds waits that end at once unless the code is wrong.
 const patience = time.Minute
 
-func TestMain(m *testing.M) {
-	code := pgtest.Main(m)
-	if err := goleak.Find(); code == 0 && err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		code = 1
-	}
-	os.Exit(code)
-}
+func TestMain(m *testing.M) { os.Exit(pgtest.MainWithoutLeaks(m)) }
 
 // ring has a short way from A to C through B, and a long one through D and E.
 var ring = []string{"A-B 100 7", "B-C 100", "A-D 100", "D-E 100", "E-C 100"}

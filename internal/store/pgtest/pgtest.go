@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"go.uber.org/goleak"
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
@@ -39,6 +40,16 @@ func Main(m *testing.M) int {
 	if err := errors.Join(err, private.remove()); err != nil {
 		fmt.Fprintln(os.Stderr, "pgtest:", err)
 		return max(code, 1)
+	}
+	return code
+}
+
+// MainWithoutLeaks is Main that also fails if the tests leave a goroutine running.
+func MainWithoutLeaks(m *testing.M) int {
+	code := Main(m)
+	if err := goleak.Find(); code == 0 && err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
 	}
 	return code
 }
