@@ -84,3 +84,19 @@ func TestANeighbourThatWasSilentIsNotToldWhatItKnows(t *testing.T) {
 	l.Run(2 * time.Second)
 	equal(t, "Paths", l.TakeTraffic()[wire.Path].Messages, 0)
 }
+
+func TestALostBurstIsSentAgainThoughItsLastMessageIsWithdrawn(t *testing.T) {
+	l := newLab(t, "AB")
+	l.Drop = func(p rsvpnet.Packet) bool { return p.Type == wire.Resv }
+	for slot := range 10 {
+		l.push(l.tunnel(fmt.Sprint("x", slot), model.ProtectNone, slot, "AB"))
+		l.Run(ms)
+	}
+	l.Run(30 * ms)
+	l.Drop = nil
+	l.drop("x9")
+	l.Run(200 * ms)
+	for slot := range 9 {
+		l.expect(fmt.Sprint("x", slot), "AB", "1: up")
+	}
+}

@@ -49,13 +49,24 @@ func (m *Machine) try(o *outgoing) {
 		p.sent++
 		o.place, o.placed = p.sent, m.now
 		m.transmitNumbered(p, o)
-	case o.tries == 0 || p.sent-p.answered <= smallBacklog || o.place == p.sent || o.tries == maxTries-1:
+	case o.tries == 0 || p.sent-p.answered <= smallBacklog || o.tries == maxTries-1 || m.endsBurst(o):
 		m.transmitNumbered(p, o)
 	default:
 		p.overdue = append(slices.DeleteFunc(p.overdue, (*outgoing).idle), o)
 	}
 	m.after(&o.timer, m.timeout(p, o.tries), func() { m.try(o) })
 	o.tries++
+}
+
+// endsBurst reports whether no later message awaits the peer's acknowledgement. The last one sent
+// will not do, since it may have been withdrawn.
+func (m *Machine) endsBurst(o *outgoing) bool {
+	for _, other := range m.unacknowledged {
+		if other.place > o.place && other.channel.peer == o.channel.peer {
+			return false
+		}
+	}
+	return true
 }
 
 // timeout starts longer for a peer that has lately been slow.
