@@ -160,14 +160,27 @@ func TestACommandOfUnknownOutcomeIsUndone(t *testing.T) {
 // A PCE that is restored from a backup gives out ids again, for lightpaths that go elsewhere.
 func TestATunnelsIDsAreReusedForOtherHopsAndEnds(t *testing.T) {
 	for way, holding := range map[string]string{"AEFD": "ADEF", "ABE": "ABE", "AE": "AE"} {
-		l := newLab(t, mesh)
-		l.book("x", model.ProtectNone, 0, "ABCD")
-		tunnel := l.tunnel("x", model.ProtectNone, 1, way)
-		tunnel.TunnelID, l.tunnels["x"] = l.tunnels["x"].TunnelID, &tunnel
-		l.Connect("A")
-		l.Run(5 * time.Second)
-		l.expect("x", way, "1: up")
-		l.runLit(3*time.Minute, "x") // what no Path leads to any more has to expire
-		equal(t, "nodes with cross-connects", l.holding(), holding)
+		for _, tunnelID := range []uint16{1, 2} { // the old one, and another
+			l := newLab(t, mesh)
+			l.book("x", model.ProtectNone, 0, "ABCD")
+			tunnel := l.tunnel("x", model.ProtectNone, 1, way)
+			tunnel.TunnelID, l.tunnels["x"] = tunnelID, &tunnel
+			l.Connect("A")
+			l.Run(5 * time.Second)
+			l.expect("x", way, "1: up")
+			equal(t, "nodes with cross-connects", l.holding(), holding)
+			l.runLit(3*time.Minute, "x")
+		}
 	}
+}
+
+func TestAReusedIDIsNotReportedUpForTheOldLightpath(t *testing.T) {
+	l := newLab(t, mesh)
+	l.book("x", model.ProtectNone, 0, "ABCD")
+	l.Stop("E")
+	tunnel := l.tunnel("x", model.ProtectNone, 1, "AE")
+	tunnel.TunnelID = l.tunnels["x"].TunnelID
+	l.push(tunnel)
+	l.Run(500 * ms)
+	l.expect("x", "", "0: pending")
 }

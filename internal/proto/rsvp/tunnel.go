@@ -102,7 +102,10 @@ func (m *Machine) sortedTunnels() []*tunnel {
 
 func (m *Machine) list(wanted control.Tunnel) {
 	t := m.tunnels[wanted.Lightpath]
-	if t == nil {
+	if t != nil && (t.Destination != wanted.Destination || t.TunnelID != wanted.TunnelID) {
+		m.endTunnel(t) // a PCE that was restored from a backup has given the id to another lightpath
+	}
+	if t == nil || t.gone {
 		t = &tunnel{}
 		m.tunnels[wanted.Lightpath] = t
 	}
