@@ -93,9 +93,9 @@ const (
 	RoutePending RouteStatus = "pending"
 	// RouteUp is confirmed by every node: cross-connected or, for an idle shared backup, reserved.
 	RouteUp RouteStatus = "up"
-	// RouteBroken was up and cannot carry traffic now. The head end keeps it, and keeps trying.
+	// RouteBroken cannot carry traffic now, and may never have. The head end keeps it, and keeps trying.
 	RouteBroken RouteStatus = "broken"
-	// RouteFailed was never up, and the head end has given up on it.
+	// RouteFailed was never up, and the head end has given up on it though nothing on it is down.
 	RouteFailed RouteStatus = "failed"
 	// RouteReleased is confirmed to be gone from every switch.
 	RouteReleased RouteStatus = "released"
