@@ -31,7 +31,9 @@ func TestReplicasFollowADatabaseThatLostItsLastWrites(t *testing.T) {
 		check(t, shell.Run())
 		start()
 	}
-	named := func(name string) Command { return bookRequest(model.Request{Name: name, Source: "A", Destination: "B"}) }
+	named := func(name string) Command {
+		return bookRequest(model.Request{Name: name, Source: "A", Destination: "B"})
+	}
 	names := func(s *Service) (names []string) {
 		for _, lsp := range read(t, s).LSPs {
 			names = append(names, lsp.Name)
