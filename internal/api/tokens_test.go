@@ -50,6 +50,7 @@ func TestBadTokenRequestsMakeNoToken(t *testing.T) {
 		"printable":  {"name": "a\x00b", "role": "viewer"},
 		"role":       {"name": "x", "role": "root"},
 		"expires_at": {"name": "x", "role": "viewer", "expires_at": "tomorrow"},
+		"year 10000": {"name": "x", "role": "viewer", "expires_at": "9999-12-31T23:59:59-05:00"},
 		"passed":     {"name": "x", "role": "viewer", "expires_at": "2001-01-01T00:00:00Z"},
 	} {
 		p.post("/api/v1/tokens", request).wantProblem(422, "invalid_value", field)

@@ -109,7 +109,8 @@ func (e *Engine) open(id model.LSPID, path []model.ASN, peering *model.Peering, 
 // placeFirstSegment books the way to the border at once, unless its slot has yet to be agreed.
 func (e *Engine) placeFirstSegment(lsp *model.LSP, c *model.Connection, mayEvict bool) error {
 	peering := e.peering(c.Egress.Peering)
-	tooWide := model.Errorf(model.CodeNoSpectrum, "the signal would be wider than the %d slots of a wavelength of the peering %q", peering.Slots, peering.ID)
+	tooWide := model.Errorf(model.CodeNoSpectrum, "the signal would be wider than the %s of a wavelength of the peering %q",
+		model.Count(peering.Slots, "slot"), peering.ID)
 	switch {
 	case e.narrowestMode(lsp.Rate) > peering.Slots:
 		return tooWide

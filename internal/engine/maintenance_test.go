@@ -118,6 +118,7 @@ func TestARefusalNamesTheWindow(t *testing.T) {
 	}
 	check(model.Request{Source: "Z", Destination: "S"}, model.CodeNoRoute, `"spur"`)
 	check(shortestToZ(model.ProtectShared), model.CodeNoDisjointRoute, `"core"`)
+	check(model.Request{Source: "A", Destination: "Z", Constraints: &model.Constraints{MaxHops: new(1)}}, model.CodeConstraintUnmet, `"core"`)
 	check(model.Request{Source: "B", Destination: "Z", Constraints: &model.Constraints{MaxKm: new(1.0)}}, model.CodeConstraintUnmet, "")
 	mustBook(t, e, shortestToZ(model.ProtectNone))
 	check(shortestToZ(model.ProtectNone), model.CodeNoSpectrum, `"core"`)

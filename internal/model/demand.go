@@ -93,7 +93,7 @@ func (c *DemandChecker) checkSlots(d Demand) error {
 	case len(d.Slots) == 0:
 		return nil
 	case len(d.Slots) != d.LSPs():
-		return invalid("slots has %d entries and count is %d; give one slot for each LSP", len(d.Slots), d.LSPs())
+		return invalid("slots lists %s and count is %d; give one slot for each LSP", Count(len(d.Slots), "slot"), d.LSPs())
 	case d.Constraints != nil && d.Constraints.Slot != nil:
 		return invalid("give either slots or constraints.slot, not both")
 	}

@@ -11,13 +11,7 @@ import (
 
 // inMaintenance explains a refusal while links are drained. free is the demand without the windows.
 func (r *Router) inMaintenance(d, free *Demand) *model.Error {
-	lone, whole := d.relaxed(d.unprotected(), false), d.relaxed(d.Spec, false)
-	err := &model.Error{Code: model.CodeNoSpectrum}
-	if r.try(&lone) == graph.Impossible {
-		err.Code = model.CodeNoRoute
-	} else if r.try(&whole) == graph.Impossible {
-		err.Code = model.CodeNoDisjointRoute
-	}
+	err := &model.Error{Code: r.shortOf(d)}
 	r.Begin()
 	routes, outcome := r.routesOf(free)
 	if outcome != graph.Found && err.Code != model.CodeNoSpectrum {
@@ -41,6 +35,26 @@ func (r *Router) inMaintenance(d, free *Demand) *model.Error {
 		outcome = graph.GaveUp // only a bounded search can have missed routes that no window touches
 	}
 	return r.Explain(free, outcome)
+}
+
+// shortOf gives the code that Explain would, were the drained links down.
+func (r *Router) shortOf(d *Demand) model.Code {
+	for _, class := range []struct {
+		spec  *model.Spec
+		noWay model.Code
+	}{{d.unprotected(), model.CodeNoRoute}, {d.Spec, model.CodeNoDisjointRoute}} {
+		anyWay := d.unconstrained(class.spec)
+		anyWay.Avoid = r.state.Drained()
+		switch graph.Impossible {
+		case r.try(&anyWay):
+			return class.noWay
+		case r.try(new(d.relaxed(class.spec, true))):
+			return model.CodeConstraintUnmet
+		case r.try(new(d.relaxed(class.spec, false))):
+			return model.CodeOutOfReach
+		}
+	}
+	return model.CodeNoSpectrum
 }
 
 // routesOf returns every route that a demand would ride, and changes nothing.

@@ -55,7 +55,7 @@ func (s *Switch) HoldForeign(link string, slot, width int) error {
 		return model.Errorf(model.CodeNotFound, "node %q has no link %.60q", s.node, link)
 	}
 	if slot < 0 || width < 1 || slot > model.MaxSlots-width {
-		return model.Errorf(model.CodeInvalid, "no grid has %d slots from slot %d on", width, slot)
+		return model.Errorf(model.CodeInvalid, "no grid has %s from slot %d on", model.Count(width, "slot"), slot)
 	}
 	line := control.Port{Link: link, Slot: slot, Width: width}
 	client := control.Port{Client: fmt.Sprintf("foreign %s %d", link, slot)}

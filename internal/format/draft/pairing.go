@@ -16,7 +16,7 @@ func (d *Draft) pairDirections(nodes []model.Node) {
 		if !d.allHaveTwins() {
 			return
 		}
-		d.Warnings.Note("every link is also listed in reverse, so the %d entries were paired into %d fibre pairs", len(d.links), len(d.links)/2)
+		d.Warnings.Note("every link is also listed in reverse, so the %d entries were paired into %s", len(d.links), model.Count(len(d.links)/2, "fibre pair"))
 		for i := range d.links {
 			d.links[i].Directed = true
 		}

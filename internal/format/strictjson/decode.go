@@ -60,14 +60,11 @@ func decode(value jsonwalk.Value, target reflect.Value) *fault {
 		}
 		return decode(value, target.Elem())
 	}
-	switch target.Addr().Interface().(type) {
+	switch into := target.Addr().Interface().(type) {
 	case *time.Time:
-		if err := json.Unmarshal([]byte(value.Raw()), target.Addr().Interface()); err != nil {
-			return invalid(value, "cannot be %s; write a time with its zone, as in 2030-01-31T22:00:00Z", describe(value))
-		}
-		return nil
+		return decodeTime(value, into)
 	case json.Unmarshaler, encoding.TextUnmarshaler:
-		if err := json.Unmarshal([]byte(value.Raw()), target.Addr().Interface()); err != nil {
+		if err := json.Unmarshal([]byte(value.Raw()), into); err != nil {
 			return invalid(value, "cannot be %s", describe(value))
 		}
 		return nil
@@ -81,6 +78,17 @@ func decode(value jsonwalk.Value, target reflect.Value) *fault {
 		return decodeInteger(value, target)
 	}
 	return decodeScalar(value, target)
+}
+
+// decodeTime refuses a time that could be stored, but never written as JSON in UTC again.
+func decodeTime(value jsonwalk.Value, into *time.Time) *fault {
+	if err := json.Unmarshal([]byte(value.Raw()), into); err != nil {
+		return invalid(value, "cannot be %s; write a time with its zone, as in 2030-01-31T22:00:00Z", describe(value))
+	}
+	if year := into.UTC().Year(); year < 1 || year > 9999 {
+		return invalid(value, "is in the year %d in UTC; it must be from 1 to 9999", year)
+	}
+	return nil
 }
 
 func decodeStruct(value jsonwalk.Value, target reflect.Value) *fault {
@@ -164,6 +172,10 @@ func decodeScalar(value jsonwalk.Value, target reflect.Value) *fault {
 	case target.Kind() == reflect.String:
 		if value.Kind() != jsonwalk.String {
 			return mismatch(value, jsonwalk.String)
+		}
+		// A named type is a choice among words, and an empty one would pass for its default.
+		if value.Text() == "" && target.Type() != reflect.TypeFor[string]() {
+			return invalid(value, "cannot be empty; give a value, or leave it out")
 		}
 		// A copy, so that one long-lived id does not keep the whole input in memory.
 		target.SetString(strings.Clone(value.Text()))

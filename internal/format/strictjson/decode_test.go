@@ -72,6 +72,7 @@ func TestRefusals(t *testing.T) {
 		},
 		model.CodeInvalid: {
 			`[]`:                           "the input must be an object, not an array",
+			`{"protection": ""}`:           "protection cannot be empty",
 			`{"source": 1}`:                "source must be a string, not the number 1",
 			`{"bidirectional": "yes"}`:     `bidirectional must be true or false, not the string "yes"`,
 			`{"setup_priority": 1.5}`:      "setup_priority must be a whole number, not the number 1.5",
