@@ -76,7 +76,7 @@ type agent struct {
 // Run is the agent, until ctx ends. It then waits for switch commands that are under way,
 // and tears nothing down: the light stays on for the next agent to adopt.
 func Run(ctx context.Context, config Config) {
-	log, flush := spoolLog(cmp.Or(config.Log, slog.New(slog.DiscardHandler)))
+	log, flush := SpoolLog(cmp.Or(config.Log, slog.New(slog.DiscardHandler)))
 	defer flush()
 	config.Log = log
 	config.DriftInterval = cmp.Or(config.DriftInterval, DefaultDriftInterval)

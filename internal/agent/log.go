@@ -17,8 +17,8 @@ type spool struct {
 	dropped *atomic.Int64
 }
 
-// spoolLog returns a logger that passes its records on to log. flush waits for the last of them.
-func spoolLog(log *slog.Logger) (spooled *slog.Logger, flush func()) {
+// SpoolLog returns a logger that passes its records on to log. flush waits for the last of them.
+func SpoolLog(log *slog.Logger) (spooled *slog.Logger, flush func()) {
 	s := spool{log.Handler(), newQueue[func()](), new(atomic.Int64)}
 	write := func(writes []func()) {
 		for _, write := range writes {

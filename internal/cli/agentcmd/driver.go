@@ -81,9 +81,10 @@ func refuseFlags(flags *pflag.FlagSet, choice string, names ...string) error {
 // open returns the driver, and what to call once the agent has stopped.
 func (d *driverOptions) open(node string, folder *agent.Folder, log *slog.Logger) (agent.Driver, func() error, error) {
 	if d.name == "program" {
-		d.program.Log = log
+		var flush func()
+		d.program.Log, flush = agent.SpoolLog(log) // or a blocked log would hold up the alarms
 		driver, err := program.New(d.program)
-		return driver, func() error { return nil }, err
+		return driver, func() error { flush(); return nil }, err
 	}
 	plant := emulated.NewPlant(d.switchDelay)
 	plant.Build([]string{node}, nil)
