@@ -304,3 +304,18 @@ func (l *line) mustRunThrough(opened *model.Connection) {
 		arriving = c.Egress.Wavelength
 	}
 }
+
+// The answer is read off the record some time later, so the record must still be there.
+func TestAReleasedConnectionLingersAfreshWhenANeighbourAsksAgain(t *testing.T) {
+	r := NewRouter(Config{AS: 1, Linger: 2 * time.Second}, []Peer{{ID: "2", AS: 2}}, nil)
+	refusal := Message{Heading: Heading{Phase: PhaseError, Subphase: DiscoveryVirtual, Connection: "1-1", Cleared: true}}
+	r.Receive("2", refusal, dawn)
+	if actions := r.Receive("2", refusal, dawn.Add(1999*time.Millisecond)); len(actions) > 0 {
+		t.Errorf("a repeat drew %+v", actions)
+	}
+	for seconds, want := range []int{1, 1, 1, 1, 0} {
+		if r.Tick(dawn.Add(time.Duration(seconds) * time.Second)); len(r.connections) != want {
+			t.Errorf("%d records after %d s, want %d", len(r.connections), seconds, want)
+		}
+	}
+}

@@ -79,7 +79,8 @@ func subphases(c *model.Connection) (before, after uint8) {
 // heardEnd takes in that the neighbour on one side is releasing a connection.
 func (m *Machine) heardEnd(c *model.Connection, side *model.Side, peer *Peer, message *Message) {
 	cleared := side.Cleared || message.Cleared || message.Phase == PhaseConfirmation
-	if side.Ending && side.Cleared == cleared {
+	// A repeat means that the answer was lost, so a released connection lingers afresh to give it.
+	if side.Ending && side.Cleared == cleared && c.State != model.ConnectionReleased {
 		return
 	}
 	side.Ending, side.Cleared = true, cleared
