@@ -1,10 +1,7 @@
 package api
 
-import "net/http"
-
 func (s *server) planRoutes() []route {
-	const get, post, del = http.MethodGet, http.MethodPost, http.MethodDelete
-	const plans, windows, paging = networkPath + "/plans", networkPath + "/maintenance", "limit cursor"
+	const plans, windows = networkPath + "/plans", networkPath + "/maintenance"
 	return []route{
 		{post, plans, operator, s.createPlan, ""},
 		{post, plans + "/import", operator, s.importPlan, "objective time_limit_s seed unit_gbps"},

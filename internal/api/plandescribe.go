@@ -18,7 +18,7 @@ func outlinePlan(p *service.Plan) PlanOutline {
 	}
 	outline := PlanOutline{
 		PlanSettings: p.Settings, State: p.State, Progress: p.Progress, Reason: p.Reason, PlanSummary: p.Summary,
-		Warnings: present(p.Warnings), CreatedAt: timestamp(p.CreatedAt), CreatedBy: p.CreatedBy,
+		Warnings: listed(p.Warnings), CreatedAt: timestamp(p.CreatedAt), CreatedBy: p.CreatedBy,
 		StartedAt: optional(p.StartedAt), FinishedAt: optional(p.FinishedAt), AppliedAt: optional(p.AppliedAt), AppliedBy: p.AppliedBy,
 	}
 	if p.ID != 0 {
@@ -27,33 +27,25 @@ func outlinePlan(p *service.Plan) PlanOutline {
 	return outline
 }
 
-// present returns a list that JSON does not write as null.
-func present[T any](list []T) []T {
-	if list == nil {
-		return []T{}
-	}
-	return list
-}
-
 // DescribePlan gives a plan the form that it has in the API. The result is nil unless the plan is done.
 func DescribePlan(p *service.Plan, result *plan.Result) Plan {
 	if result == nil {
 		result = &plan.Result{}
 	}
 	view := Plan{
-		PlanOutline: outlinePlan(p), Demands: present(result.Answers), Moves: present(result.Moves()),
+		PlanOutline: outlinePlan(p), Demands: listed(result.Answers), Moves: listed(result.Moves()),
 		LSPs: []PlannedLSP{}, Unserved: []model.UnservedDemand{}, Stuck: []model.Stay{}, Unprotected: []model.Stay{},
 		Failures: []model.FailureForecast{}, WeakestLinks: []WeakLink{},
 	}
 	switch {
 	case result.Demands != nil:
-		view.LSPs, view.Unserved = convert(result.Demands.LSPs, view.describePlanned), present(result.Demands.Unserved)
+		view.LSPs, view.Unserved = convert(result.Demands.LSPs, view.describePlanned), listed(result.Demands.Unserved)
 	case result.Defragment != nil:
 		view.Gain = &result.Defragment.DefragmentGain
 	case result.Evacuate != nil:
-		view.Stuck, view.Unprotected = present(result.Evacuate.Stuck), present(result.Evacuate.Unprotected)
+		view.Stuck, view.Unprotected = listed(result.Evacuate.Stuck), listed(result.Evacuate.Unprotected)
 	case result.Failures != nil:
-		view.Failures, view.WeakestLinks = present(result.Failures.Failures), weakestLinks(result.Failures.Failures)
+		view.Failures, view.WeakestLinks = listed(result.Failures.Failures), weakestLinks(result.Failures.Failures)
 	}
 	return view
 }
@@ -86,10 +78,10 @@ func describePlannedRoute(route *demands.Route) *Route {
 }
 
 func weakestLinks(failures []model.FailureForecast) []WeakLink {
-	weakest, listed := []WeakLink{}, map[string]bool{}
+	weakest, seen := []WeakLink{}, map[string]bool{}
 	for _, f := range failures {
-		if len(f.Links) == 1 && len(f.Nodes)+len(f.SRLGs) == 0 && f.Switched+f.Restored+f.Lost > 0 && !listed[f.Links[0]] {
-			weakest, listed[f.Links[0]] = append(weakest, WeakLink{f.Links[0], f.FailureCounts}), true
+		if len(f.Links) == 1 && len(f.Nodes)+len(f.SRLGs) == 0 && f.Switched+f.Restored+f.Lost > 0 && !seen[f.Links[0]] {
+			weakest, seen[f.Links[0]] = append(weakest, WeakLink{f.Links[0], f.FailureCounts}), true
 		}
 	}
 	return weakest
