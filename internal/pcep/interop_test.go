@@ -52,6 +52,7 @@ func TestTsharkDecodesEveryMessageType(t *testing.T) {
 	r.report(0, rival)
 	r.reach("lsp-1 up working ABC@0", "pce-lp-1 ABC@0; rival AB@0", "error 20/1 rival")
 	r.remove(0, rival)
+	r.flush() // or the cut might come first, and give the clash a new cause to report
 	p.setLink("A-B", model.StatusDown)
 	r.reach("lsp-1 up detour ADEC@0", "pce-lp-1 ADEC@0", "update")
 	p.delete(1)
